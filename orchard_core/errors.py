@@ -1,6 +1,8 @@
 """Every error that bad input can cause. Each message names the place and the cause."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from time import monotonic
 
 
@@ -53,3 +55,22 @@ class Deadline:
     def check(self) -> None:
         if not self.left:
             raise OutOfTimeError(f"not finished within {self.seconds:g} s")
+
+
+_limit: ContextVar[Deadline | None] = ContextVar("limit", default=None)
+
+
+@contextmanager
+def time_limit(deadline: Deadline) -> Iterator[None]:
+    """Bound all the work inside that calls `check_time`. A tighter limit around it stands."""
+    outer = _limit.get()
+    token = _limit.set(outer if outer and outer.left < deadline.left else deadline)
+    try:
+        yield
+    finally:
+        _limit.reset(token)
+
+
+def check_time() -> None:
+    if deadline := _limit.get():
+        deadline.check()

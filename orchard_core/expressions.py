@@ -1,6 +1,7 @@
 """Classes combined with `and`, `or` and `not`. The text is parsed, and never run as code."""
 
 import ast
+import re
 import warnings
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
@@ -12,6 +13,12 @@ from orchard_core.network import Network
 
 MAX_LENGTH = 1000
 MAX_DEPTH = 60
+_HINTS = (
+    (r"<=>|<->|\biff\b", "for 'A exactly when B' write '(A) == (B)'"),
+    (r"=>|->|\bimplies\b", "for 'A implies B' write 'not (A) or (B)', or give A with --given"),
+    (r"&&|\|\||!(?=\s*[a-z])", "join statements with 'and', 'or' and 'not'"),
+    (r"(?<![<>=!])=(?!=)", "write == to compare"),
+)
 
 
 class ExpressionError(OrchardError):
@@ -29,7 +36,8 @@ def parse_expression(text: str) -> ast.expr:
             tree = ast.parse(" ".join(text.split()), mode="eval").body
     except SyntaxError as error:
         place = f"column {error.offset}" if error.offset else "its end"
-        raise ExpressionError(f"cannot read {text!r} at {place}: {error.msg}") from None
+        cause = next((hint for sign, hint in _HINTS if re.search(sign, text)), error.msg)
+        raise ExpressionError(f"cannot read {text!r} at {place}: {cause}") from None
     except (ValueError, RecursionError, MemoryError):
         raise ExpressionError(f"cannot read {text!r}: it is not an expression") from None
     layer: list[ast.AST] = [tree]

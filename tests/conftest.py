@@ -19,10 +19,27 @@ def orchard(tmp_path):
     """Run the real command in an empty folder."""
 
     def run(*arguments, **options):
-        command = [sys.executable, "-m", "orchard_cli", *map(str, arguments)]
+        strict = "-Werror::DeprecationWarning", "-Werror::FutureWarning"  # as in pyproject.toml
+        command = [sys.executable, *strict, "-m", "orchard_cli", *map(str, arguments)]
         options = {"cwd": tmp_path, "text": True, "timeout": 300, **options}
         done = subprocess.run(command, capture_output=True, check=False, **options)
         assert "Traceback" not in str(done.stderr), done.stderr
+        assert "Warning" not in str(done.stderr), done.stderr
         return done
 
     return run
+
+
+@pytest.fixture
+def cluster():
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        worker_dashboard_address="127.0.0.1:0",
+    ) as local:
+        yield local

@@ -71,14 +71,6 @@ def test_verify_json(orchard):
     assert orchard("replay", result["counterexample"]["path"]).returncode == 0
 
 
-def test_a_claim_that_prints_does_not_spoil_the_json(orchard, tmp_path):
-    (tmp_path / "mine.py").write_text(
-        "from orchard_properties import claim\nprint(1)\nnoisy = claim(lambda n: print(2))\n"
-    )
-    done = orchard("verify", "--claims", "mine.py", "--max-size", 2, "--examples", 5, "--json")
-    assert json.loads(done.stdout)["claims"][0]["verdict"] == "held"
-
-
 @pytest.mark.parametrize(
     ("arguments", "status", "text"),
     [
@@ -107,7 +99,14 @@ def test_a_claim_that_prints_does_not_spoil_the_json(orchard, tmp_path):
             0,
             "2 leaves, 2 reticulations",
         ),
-        (["collide", "--max-size", 9, "--time", 0], 2, "incomplete"),
+        (["collide", "--max-size", 9, "--time", 0], 2, "The search stopped early"),
+        (
+            ["enumerate", "--semi-binary", "--leaves", 1, "--reticulations", 6, "--time", 0.2],
+            2,
+            "not finished within 0.2 s",
+        ),
+        (["formula", "1", "--given", "r == 12", "--max-size", 13, "--time", 1], 2, "time ran out"),
+        (["guess", "--leaves", 1, "--max-size", 13, "--time", 1], 2, "time ran out"),
         (["collide", "--class", "orchrd"], 2, "did you mean 'orchard'"),
         (["enumerate", "--max-size", 9, "--count", "--time", 0], 2, "incomplete"),
         (["compare", T, "((c,#H1),((b)#H1,a));"], 0, "isomorphic\n"),

@@ -9,6 +9,7 @@ from support import ROOT
 from orchard_properties import Budget, conjecture, verify
 from orchard_properties.replaying import replay
 from orchard_search import census
+from orchard_search.checkpoints import Checkpoint
 
 STORED = ROOT / "tests" / "stored"
 
@@ -36,12 +37,27 @@ def test_a_half_finished_checkpoint_resumes(
     assert (after.networks, after.colliding) == (whole.networks, whole.colliding)
 
 
-def test_a_checkpoint_of_claims_resumes(tmp_path):
-    budget = Budget(
-        max_size=4,
-        examples=0,
-        seconds=0,
-        checkpoint=Path(shutil.copy(STORED / "claims-1.sqlite", tmp_path)),
-    )
+def test_claims_saved_without_their_code_are_kept_and_done_again(tmp_path):
+    path = Path(shutil.copy(STORED / "claims-1.sqlite", tmp_path))
+    before = Checkpoint(path, {}).records
+    budget = Budget(max_size=4, examples=0, checkpoint=path)
     (result,) = verify([conjecture("level <= reticulations")], budget).claims
     assert (result.verdict, result.exhausted_size) == ("held", 4)
+    assert "done again" in result.message
+    assert before.items() < Checkpoint(path, {}).records.items()
+
+
+def test_a_census_saved_without_the_code_of_its_encoding_is_done_again(tmp_path):
+    path = shutil.copy(STORED / "encoding-1.sqlite", tmp_path)
+
+    def clusters(network):
+        return network
+
+    clusters.__qualname__ = "clusters"
+    result = census(clusters, max_size=3, checkpoint=path)
+    assert (result.complete, sum(cell.colliding for cell in result.cells)) == (True, 0)
+    assert "done again" in result.notes[0]
+
+
+def test_a_statement_that_is_now_refused_as_a_slip_still_replays():
+    assert replay(STORED / "slip-1.json").claims[0].verdict == "refuted"

@@ -3,11 +3,15 @@
 import io
 import os
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 
 import typer
 
 from orchard_cli.commands import claims, networks, searches
+from orchard_cli.output import note
 from orchard_core import OrchardError
+from orchard_search.workers import isolation
 
 __all__ = ["main"]
 
@@ -21,6 +25,7 @@ app = typer.Typer(
 )
 for module in claims, searches, networks:
     app.add_typer(module.app)
+_said: set[str] = set()
 
 
 def main() -> None:
@@ -30,18 +35,42 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Hypothesis would otherwise leave a cache in whatever folder the command is run from.
     os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", os.path.expanduser("~/.cache/hypothesis"))
-    try:
+    status = _status(_run)
+    # Python would answer output that cannot be written with a status of its own, 120.
+    for stream in sys.stdout, sys.stderr, sys.__stdout__:
+        if stream and (failure := _status(stream.flush)):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            status = status if status in (130, 141) else failure
+    sys.stdout = sys.stderr  # for whatever users' code prints at exit
+    sys.exit(status)
+
+
+def _run() -> None:
+    with isolation():
         app(prog_name="orchard")
+
+
+def _status(action: Callable[[], object]) -> int:
+    try:
+        action()
     except SystemExit as leaving:
         # Typer answers a closed pipe, as after `| head`, with 1. Shells use 141.
-        sys.exit(141 if isinstance(leaving.__context__, BrokenPipeError) else leaving.code)
+        return 141 if isinstance(leaving.__context__, BrokenPipeError) else int(leaving.code or 0)
+    except BrokenPipeError:
+        return 141
+    except KeyboardInterrupt:
+        return 130
     except (OrchardError, OSError) as error:
         cause = str(error)
         if isinstance(error, OSError) and error.filename:
             cause = f"{error.filename}: {error.strerror}"
-        print(f"error: {cause}", file=sys.stderr)
-        sys.exit(2)
-    except Exception:
+        if cause not in _said:
+            _said.add(cause)
+            with suppress(OSError):
+                note(f"error: {cause}")
+        return 2
+    except BaseException:
         # Python's own status for a crash is 1, which here would read as "refuted".
         sys.excepthook(*sys.exc_info())
-        sys.exit(2)
+        return 2
+    return 0

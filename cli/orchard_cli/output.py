@@ -1,5 +1,6 @@
 """What commands share in reading their input and handing results to the reports."""
 
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -16,7 +17,27 @@ if TYPE_CHECKING:
 
 
 def note(text: str) -> None:
-    print(text, file=sys.stderr)
+    from orchard_core.files.text import printable
+
+    print(printable(text, keep="\n"), file=sys.stderr)
+
+
+def emit(text: str) -> None:
+    """Write data: exactly to a file or a pipe, and harmlessly to a terminal."""
+    from orchard_core.files.text import printable
+
+    sys.stdout.write(printable(text, keep="\n\t") if sys.stdout.isatty() else text)
+
+
+def reserve_stdout() -> None:
+    """Keep standard output for results, before users' code is loaded.
+
+    Whatever else writes to it, such as a child process or a C library, gets standard error.
+    """
+    if sys.stdout is sys.__stdout__:
+        buffering = 1 if os.isatty(1) else -1
+        sys.stdout = os.fdopen(os.dup(1), "w", buffering, "utf-8", "backslashreplace")
+        os.dup2(2, 1)
 
 
 def readings(
@@ -72,17 +93,19 @@ def finish(result: "Run | Census", as_json: bool, report: Path | None) -> NoRetu
     from orchard_reports import data, terminal
     from orchard_search import Census
 
-    if as_json:
-        print(data.to_json(result))
-    elif isinstance(result, Census):
-        terminal.show_census(result)
-    elif result.claims:
-        terminal.show_run(result)
-    sys.stdout.flush()
-    for text in result.notes if isinstance(result, Census) else ():
-        note(text)
-    if report:
-        from orchard_reports.pages import write_report
+    try:
+        if as_json:
+            print(data.to_json(result))
+        elif isinstance(result, Census):
+            terminal.show_census(result)
+        elif result.claims:
+            terminal.show_run(result)
+        sys.stdout.flush()
+        for text in result.notes if isinstance(result, Census) else ():
+            note(text)
+    finally:  # a closed pipe must not cost the report
+        if report:
+            from orchard_reports.pages import write_report
 
-        note(f"Report: {write_report(result, report)}")
+            note(f"Report: {write_report(result, report)}")
     raise typer.Exit(result.exit_status)

@@ -154,3 +154,12 @@ def _plausibility(line: str, code_page: str) -> int:
 def composed(name: str) -> str:
     """With each accent joined to its letter, so that a name is one name however it was typed."""
     return unicodedata.normalize("NFC", name) if _ACCENT.search(name) else name
+
+
+def printable(text: str, keep: str = "") -> str:
+    """Without the characters that steer a terminal, that XML forbids or that no font draws."""
+    if text.isprintable():
+        return text
+    return "".join(
+        c if c.isprintable() or c in keep else " " if c.isspace() else "\ufffd" for c in text
+    )

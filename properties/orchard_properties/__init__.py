@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from orchard_properties.catalogue import CATALOGUE
-    from orchard_properties.claims import Choose, Claim, Refuted, Undecided, claim, conjecture
+    from orchard_properties.claims import (
+        Choose,
+        Claim,
+        Refuted,
+        Undecided,
+        assume,
+        claim,
+        conjecture,
+    )
     from orchard_properties.gate import assert_conforms, conformance
     from orchard_properties.results import ClaimResult, Counterexample, Run
     from orchard_properties.runner import Budget, verify, verify_on
@@ -24,6 +32,7 @@ __all__ = [
     "Run",
     "Undecided",
     "assert_conforms",
+    "assume",
     "claim",
     "conformance",
     "conjecture",

@@ -4,25 +4,31 @@ import traceback
 from collections import Counter
 from collections.abc import Callable, Sequence
 from collections.abc import Set as AbstractSet
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from random import Random
 from typing import Literal, TypeVar
 
-from hypothesis.errors import UnsatisfiedAssumption
+from hypothesis.errors import StopTest, UnsatisfiedAssumption
 
 from orchard_core import LimitError, Network, OutOfTimeError
-from orchard_properties.claims import CannotRunError, Claim, Refuted, Undecided
+from orchard_properties.claims import CannotRunError, Claim, Refuted, Undecided, Unmet
+from orchard_properties.given import is_truth_value
+from orchard_properties.linting import watching_for_assertions
 from orchard_properties.results import Counterexample, FoundBy
-from orchard_search.user_code import describe_exception
+from orchard_search.user_code import describe_exception, is_fault
 
 T = TypeVar("T")
-Status = Literal["unmet", "passed", "refuted", "undecided", "error"]
+Status = Literal["unmet", "idle", "passed", "refuted", "undecided", "error"]
+"""A case is idle if the claim gave no answer and reached no code that could refute it."""
 Pick = Callable[[int, int], int]
 """From how many choices were made before, and the number of options, to a position."""
 
 MAX_ORDERS = 200_000
 """Ways to choose on one network, past which an exhaustive case is undecided."""
 CLOSEST = 3
+HOW_TO_GUARD = "To leave networks out, use assume(condition) or @claim(given=...)"
+_NO_WATCH = nullcontext([True])
 
 
 @dataclass(frozen=True)
@@ -77,38 +83,46 @@ def judge(claim: Claim, network: Network, pick: Pick) -> Case:
     ) -> Case:
         return Case(network, status, reason, beside, tuple(choices), tuple(counts), margin)
 
+    concluding = False
     try:
         if not claim.given(network):
             return case("unmet")
         offered = {"choose": choose, "semi_binary": claim.given.semi_binary}
-        answer = claim(
-            network, **{name: offered[name] for name in offered if name in claim.parameters}
-        )
-        if type(answer).__name__ == "bool":  # NumPy's too
+        keywords = {name: offered[name] for name in offered if name in claim.parameters}
+        concluding = True
+        with _NO_WATCH if claim.must_answer else watching_for_assertions(claim.function) as tests:
+            answer = claim(network, **keywords)
+        concluding = False
+        if is_truth_value(answer):
             if not answer:
                 return case("refuted", "The claim returns False.")
-        elif answer is not None or claim.must_answer:
+        elif answer is not None:
             return case("error", f"the claim returned {answer!r:.60}, not True or False")
+        elif claim.must_answer:
+            return case("error", f"the claim returned None, not True or False. {HOW_TO_GUARD}")
+        elif not tests:
+            return case("idle")
         return case("passed", margin=float(claim.margin(network)) if claim.margin else None)
-    except Refuted as refutation:
-        return case("refuted", str(refutation), refutation.networks)
-    except AssertionError as error:
-        line = traceback.extract_tb(error.__traceback__)[-1].line
-        return case("refuted", str(error) or f"This fails: {line or 'an assertion'}")
-    except UnsatisfiedAssumption:
+    except (Unmet, UnsatisfiedAssumption):
         return case("unmet")
     except (Undecided, OutOfTimeError, LimitError) as error:
         return case("undecided", str(error))
-    except CannotRunError:
-        raise
-    except (Exception, SystemExit) as error:
-        return case(
-            "error", str(error) if type(error) is ArithmeticError else describe_exception(error)
-        )
     except BaseException as error:
-        if type(error).__name__ != "Failed":  # from `pytest.fail` or `pytest.raises`
+        if isinstance(error, CannotRunError | StopTest) or not is_fault(error):
             raise
-        return case("refuted", str(error))
+        if concluding and (reason := _refutation(error)) is not None:
+            return case("refuted", reason, error.networks if isinstance(error, Refuted) else ())
+        plain = type(error) is ArithmeticError
+        return case("error", str(error) if plain else describe_exception(error))
+
+
+def _refutation(error: BaseException) -> str | None:
+    if type(error).__name__ == "Failed":  # from `pytest.fail` or `pytest.raises`
+        return str(error)
+    if not isinstance(error, AssertionError):
+        return None
+    line = traceback.extract_tb(error.__traceback__)[-1].line
+    return str(error) or f"This fails: {line or 'an assertion'}"
 
 
 def judge_every_way(claim: Claim, network: Network, limit: int = MAX_ORDERS) -> Case:
@@ -151,6 +165,7 @@ class Evidence:
 
     cases: int = 0
     undecided: int = 0
+    idle: int = 0
     cut_short: bool = False
     failure: Case | None = None
     """The smallest case that refuted the claim or crashed it."""
@@ -159,8 +174,17 @@ class Evidence:
     classes: Counter[str] = field(default_factory=Counter)
     networks: list[Network] = field(default_factory=list)
     """Some of the random cases, for guided search to start from."""
+    band: int = 0
+    """Of a random failure: the run of Hypothesis that met it, and can shrink it."""
+
+    @staticmethod
+    def of(case: Case) -> "Evidence":
+        evidence = Evidence()
+        evidence.add(case)
+        return evidence
 
     def add(self, case: Case) -> None:
+        self.idle += case.status == "idle"
         self.cases += case.status in ("passed", "refuted")
         self.undecided += case.status == "undecided"
         if case.failed and (not self.failure or case.rank <= self.failure.rank):

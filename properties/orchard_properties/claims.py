@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Protocol, TypeVar, overload
+from typing import Any, ClassVar, Protocol, TypeVar, overload
 
 from hypothesis import strategies as st
 
 from orchard_core import Network, OrchardError
 from orchard_properties import linting
-from orchard_properties.given import Given
+from orchard_properties.given import Condition, Given
 from orchard_properties.results import Expected
 from orchard_properties.vocabulary import facts_of, statement
 from orchard_search.user_code import load_file
@@ -35,6 +35,17 @@ class Refuted(AssertionError):
 
 class Undecided(Exception):
     """Raise it when a case is too costly to settle. The case then counts as no evidence."""
+
+
+class Unmet(Exception):
+    """A network is outside the hypothesis."""
+
+
+def assume(condition: object) -> bool:
+    """Inside a claim: set the network aside, as no evidence, unless the condition holds."""
+    if not condition:
+        raise Unmet
+    return True
 
 
 class CannotRunError(OrchardError):
@@ -69,6 +80,9 @@ class Claim:
                 f"claim {self.name!r}: expected is 'holds' or 'fails', not {self.expected!r}"
             )
 
+    _is_guarded: ClassVar[bool] = False
+    """Whether the code under test already runs in a process of its own."""
+
     def __call__(self, *arguments: Any, **keywords: Any) -> object:
         return self.function(*arguments, **keywords)
 
@@ -99,7 +113,7 @@ class Claim:
 
     def widened(self) -> "Claim":
         """The same claim about semi-binary networks."""
-        return replace(self, given=Given(str(self.given), True))
+        return replace(self, given=self.given.widened())
 
 
 @overload
@@ -107,7 +121,7 @@ def claim(function: Callable[..., object], /) -> Claim: ...
 @overload
 def claim(
     *,
-    given: str = ...,
+    given: str | Condition = ...,
     name: str | None = ...,
     source: str = ...,
     expected: Expected = ...,
@@ -119,7 +133,7 @@ def claim(
     function: Callable[..., object] | None = None,
     /,
     *,
-    given: str = "all",
+    given: str | Condition = "all",
     name: str | None = None,
     source: str = "",
     expected: Expected = "holds",
@@ -129,6 +143,7 @@ def claim(
 ) -> Claim | Callable[[Callable[..., object]], Claim]:
     """Turn a function of a network into a claim about every network that meets `given`.
 
+    `given` is a statement of the language, or a function of a network; see also `assume`.
     Returning False or failing an `assert` refutes it; any other exception is an error in the
     claim. The docstring's first paragraph is its statement. A function with a `choose` argument is
     a claim about every way to choose, and one with a `semi_binary` argument is told its range.
@@ -167,7 +182,7 @@ def claim(
 def conjecture(
     text: str,
     *,
-    given: str = "all",
+    given: str | Condition = "all",
     name: str | None = None,
     source: str = "",
     expected: Expected = "holds",

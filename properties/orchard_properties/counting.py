@@ -1,10 +1,11 @@
 """Counting conjectures: a formula against exact counts, and a guess at a generating function."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from orchard_core import ExpressionError, LimitError, NetworkClass
+from orchard_core import ExpressionError, LimitError, NetworkClass, OutOfTimeError
+from orchard_core.errors import Deadline
 from orchard_properties.language import Expression
 from orchard_properties.results import Verdict
 from orchard_search import MAX_SIZE, count_networks
@@ -49,6 +50,7 @@ def check_formula(
     given: str = "True",
     semi_binary: bool = False,
     jobs: int | None = None,
+    seconds: float | None = None,
 ) -> FormulaCheck:
     """Compare a formula in n and r with the labelled counts, up to the first cell that differs."""
     names = "n", "r", "leaves", "reticulations"
@@ -57,6 +59,7 @@ def check_formula(
         raise ExpressionError(f"{formula!r} is a statement; give only the formula for the count")
     member = str(NetworkClass(network_class))
     cells: list[FormulaCell] = []
+    deadline = Deadline(seconds)
     for n, r in choose_cells(leaves, reticulations, max_size):
         values = dict(zip(names, (n, r, n, r), strict=True))
         try:
@@ -67,7 +70,13 @@ def check_formula(
             raise ExpressionError(
                 f"at n = {n}, r = {r}: {error}; --given can leave such cells out"
             ) from None
-        count = count_networks(n, r, member, semi_binary=semi_binary, jobs=jobs)
+        try:
+            count = count_networks(
+                n, r, member, semi_binary=semi_binary, jobs=jobs, seconds=deadline.left
+            )
+        except OutOfTimeError:
+            message = f"time ran out at n = {n}, r = {r}; the {len(cells)} cells before it agree"
+            return FormulaCheck(str(expression), member, "inconclusive", message, cells)
         cells.append(FormulaCell(n, r, count, str(value), value == count))
         if value != count:
             message = f"at n = {n}, r = {r} the formula gives {value}, and the count is {count}"
@@ -99,6 +108,7 @@ def guess(
     max_size: int | None = None,
     semi_binary: bool = False,
     jobs: int | None = None,
+    seconds: float | None = None,
 ) -> Guess:
     """Guess Σ count(r) vʳ. Without `max_size`, terms are counted while that takes only seconds."""
     grown = narrowed(network_class)
@@ -110,9 +120,20 @@ def guess(
             for n, r in cells
             if estimated_shapes(n, r, "all" if semi_binary else grown) <= most
         ]
-    return guess_series(
-        [count_networks(n, r, network_class, semi_binary=semi_binary, jobs=jobs) for n, r in cells]
-    )
+    counts: list[int] = []
+    deadline = Deadline(seconds)
+    for n, r in cells:
+        try:
+            counts.append(
+                count_networks(
+                    n, r, network_class, semi_binary=semi_binary, jobs=jobs, seconds=deadline.left
+                )
+            )
+        except OutOfTimeError:
+            if (found := guess_series(counts)).verdict == "held" and max_size is None:
+                return found
+            return replace(found, verdict="inconclusive", message=f"time ran out at r = {r}")
+    return guess_series(counts)
 
 
 def guess_series(counts: Sequence[int]) -> Guess:

@@ -1,6 +1,5 @@
 """Checking a claim on every network of a cell, in pieces that workers can share."""
 
-import json
 from collections.abc import Iterator
 from math import ceil, factorial
 from typing import Any, NamedTuple
@@ -10,8 +9,8 @@ from orchard_core.errors import Deadline
 from orchard_properties.cases import Evidence, judge_every_way
 from orchard_properties.claims import Claim
 from orchard_search.cells import check_plain, estimated_shapes
-from orchard_search.checkpoints import source_identity
 from orchard_search.enumeration import PLAIN_SIZE, labellings, shapes_by_definition
+from orchard_search.fingerprints import fingerprint
 from orchard_search.shards import MAX_PARTS
 
 _CASES_IN_A_PIECE = 20_000
@@ -57,20 +56,28 @@ def exhaust(claim: Claim, piece: Piece, deadline: Deadline) -> Evidence:
     return evidence
 
 
-def key(claim: Claim, piece: Piece) -> str:
-    """A piece's place in a checkpoint. A claim that has changed gets new places."""
-    source = (
-        source_identity(claim.function) if "claims" in claim.origin else claim.origin.get("check")
-    )
-    return json.dumps([claim.name, source, str(claim.given), claim.given.semi_binary, *piece])
+def key(claim: Claim, piece: Piece) -> list[Any]:
+    """A piece's place in a checkpoint."""
+    return [
+        claim.name,
+        claim.origin.get("check"),
+        str(claim.given),
+        claim.given.semi_binary,
+        *piece,
+    ]
+
+
+def code(claim: Claim) -> str | None:
+    """The fingerprint of all in a claim that bears on its exhaustive evidence."""
+    return fingerprint((claim.function, claim.given.condition, claim.by_shape, claim.margin))
 
 
 def as_record(evidence: Evidence) -> dict[str, Any]:
     """A piece that passed, for a checkpoint. One that failed is found again."""
     closest = [[margin, network.to_newick()] for margin, network in evidence.closest]
-    return {"cases": evidence.cases, "undecided": evidence.undecided, "closest": closest}
+    return {"cases": evidence.cases, "idle": evidence.idle, "closest": closest}
 
 
 def from_record(record: dict[str, Any]) -> Evidence:
     closest = [(margin, Network.from_newick(text)) for margin, text in record["closest"]]
-    return Evidence(record["cases"], record["undecided"], closest=closest)
+    return Evidence(record["cases"], idle=record["idle"], closest=closest)

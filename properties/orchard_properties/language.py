@@ -13,6 +13,7 @@ from typing import Any, cast
 
 from orchard_core import ExpressionError, LimitError
 from orchard_core.expressions import parse_expression, unknown_name
+from orchard_properties.slips import find_slip, is_constant
 
 Number = int | Fraction
 Values = Mapping[str, Number]
@@ -110,6 +111,8 @@ class Expression:
         self.names: set[str] = set()
         self.is_statement = self._check(self._tree)
         """Whether it is true or false, rather than a number."""
+        if slip := find_slip(self._tree, self._check):
+            raise ExpressionError(slip)
 
     def __str__(self) -> str:
         return ast.unparse(self._tree)
@@ -187,7 +190,7 @@ class Expression:
                 raise ExpressionError(
                     f"{ast.unparse(node)!r} at column {node.col_offset + 1} is not allowed"
                 )
-        if not any(isinstance(n, ast.Name) and n.id not in FUNCTIONS for n in ast.walk(node)):
+        if is_constant(node):
             try:
                 _value(node, {})
             except (ArithmeticError, LimitError) as error:

@@ -1,33 +1,125 @@
-"""Returning nothing is a pass, so a claim that forgets to return its answer could never fail."""
+"""Returning nothing is a pass, so a claim that forgets its answer could never fail.
+
+What bears on a verdict is read from bytecode, which goes wherever the claim does.
+"""
 
 import ast
+import dis
 import inspect
+import sys
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, partial
+from itertools import pairwise
+from types import CodeType, FrameType
+from typing import Any
+
+_WAYS_TO_FAIL = {"AssertionError", "Refuted", "fail", "failureException", "raises"}
+_QUESTIONS = ("is_", "has_", "issub", "issuper", "isdisjoint", "isinstance", "isclose")
 
 
 def drops_its_answer(function: Callable[..., object]) -> bool:
-    """Whether it ends in a test whose result goes nowhere."""
-    match _body(function):
-        case [*_, ast.Expr(ast.Compare() | ast.BoolOp() | ast.UnaryOp())]:
-            return True
-        case [*_, ast.Expr(ast.Call(ast.Name(name)))]:
-            return name.startswith("is_") or name in ("all", "any")
+    """Whether it ends in a test whose result goes nowhere. This only refuses it sooner."""
+    try:
+        endings = ast.parse(textwrap.dedent(inspect.getsource(function))).body[:1]
+    except (OSError, TypeError, SyntaxError):
+        return False
+    if not isinstance(endings[0], ast.FunctionDef):
+        return False
+    for statement in endings:
+        endings += getattr(statement, "body", [])[-1:] + getattr(statement, "orelse", [])[-1:]
+        match statement:
+            case ast.Expr(ast.Compare() | ast.BoolOp() | ast.UnaryOp() | ast.Name()):
+                return True
+            case ast.Expr(ast.Call(ast.Name(name) | ast.Attribute(attr=name))):
+                called = getattr(function, "__globals__", {}).get(name)
+                only_answers = _gives_bool(called) and not _can_refute(called)
+                if name.startswith(_QUESTIONS) or name in ("all", "any") or only_answers:
+                    return True
+            case ast.Assert(ast.Tuple([_, *_]) | ast.GeneratorExp()):  # which is always true
+                return True
     return False
 
 
 def must_answer(function: Callable[..., object]) -> bool:
-    """Whether it is written to return True or False, rather than to assert."""
-    nodes = [node for statement in _body(function) for node in ast.walk(statement)]
-    returns = any(isinstance(node, ast.Return) and node.value for node in nodes)
-    asserts = any(isinstance(node, ast.Assert | ast.Raise) for node in nodes)
-    annotation = getattr(function, "__annotations__", {}).get("return")
-    return annotation in (bool, "bool") or (returns and not asserts)
+    """Whether it is written to return True or False: no assertion follows its last answer."""
+    function = _innermost(function)
+    code = getattr(function, "__code__", None)
+    if _gives_bool(function):
+        return True
+    if not code or code.co_name == "<lambda>":
+        return False
+    answers = [
+        _line(step)
+        for before, step in pairwise(dis.get_instructions(code))
+        if (step.opname == "RETURN_CONST" and step.argval is not None)
+        or (
+            step.opname == "RETURN_VALUE"
+            and (step.is_jump_target or (before.opname, before.argval) != ("LOAD_CONST", None))
+        )
+    ]
+    return bool(answers) and max(answers) >= _last_assertion(code, function.__globals__)
 
 
-def _body(function: Callable[..., object]) -> list[ast.stmt]:
+@contextmanager
+def watching_for_assertions(function: Callable[..., object]) -> Iterator[list[bool]]:
+    """Gives a list that is empty unless the function, or one that it calls here, can refute."""
+    if _can_refute(function):
+        yield [True]
+        return
+    found: list[bool] = []
+
+    def on_call(frame: FrameType, event: str, argument: object) -> None:
+        ours = str(frame.f_globals.get("__name__")).partition(".")[0] in _PLAIN_PACKAGES
+        if not ours and _last_assertion(frame.f_code, frame.f_globals):
+            found.append(True)
+            sys.settrace(previous)
+
+    previous = sys.gettrace()
+    sys.settrace(on_call)
     try:
-        definition = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0]
-    except (OSError, TypeError, SyntaxError):
-        return []
-    return definition.body if isinstance(definition, ast.FunctionDef) else []
+        yield found
+    finally:
+        sys.settrace(previous)
+
+
+_PLAIN_PACKAGES = {"orchard_core", "networkx", *sys.stdlib_module_names} - {"unittest"}
+"""Their assertions are about themselves."""
+
+
+def _can_refute(function: object) -> bool:
+    plain = _innermost(function)
+    return hasattr(plain, "__code__") and bool(_last_assertion(plain.__code__, plain.__globals__))
+
+
+def _last_assertion(code: CodeType, namespace: dict[str, Any]) -> int:
+    """The last line that can refute a claim, or 0."""
+    for line, name in _names_by_line(code):
+        value = namespace.get(name)
+        if name in _WAYS_TO_FAIL or (isinstance(value, type) and issubclass(value, AssertionError)):
+            return line
+    return 0
+
+
+@cache
+def _names_by_line(code: CodeType) -> list[tuple[int, str]]:
+    steps = list(dis.get_instructions(code))
+    asserts = (s for s in steps if s.opname == "LOAD_ASSERTION_ERROR" or s.argval is AssertionError)
+    found = [(_line(step), "AssertionError") for step in asserts]
+    found += [(_line(s), s.argval) for s in steps if s.opcode in (*dis.hasname, *dis.hasfree)]
+    return sorted(found, reverse=True)
+
+
+def _line(step: dis.Instruction) -> int:
+    return (step.positions and step.positions.lineno) or 1
+
+
+def _gives_bool(function: object) -> bool:
+    return getattr(function, "__annotations__", {}).get("return") in (bool, "bool")
+
+
+def _innermost(function: Any) -> Any:
+    while isinstance(function := inspect.unwrap(function), partial):
+        function = function.func
+    return function

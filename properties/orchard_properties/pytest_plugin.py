@@ -51,6 +51,7 @@ class ClaimItem(pytest.Item):
         from orchard_properties import wording
         from orchard_properties.defaults import STORE
         from orchard_properties.runner import Budget, verify
+        from orchard_search.workers import isolation
 
         options = {
             "max_size": "max_size",
@@ -66,7 +67,8 @@ class ClaimItem(pytest.Item):
             store=self.config.rootpath / STORE,
             **{k: v for k, v in given.items() if v is not None},
         )
-        run = verify([self.claim], budget)
+        with isolation():
+            run = verify([self.claim], budget)
         if run.interrupted:
             raise KeyboardInterrupt
         (result,) = run.claims
@@ -74,6 +76,8 @@ class ClaimItem(pytest.Item):
             ("verdict", result.verdict),
             ("evidence", wording.evidence(result)),
         ]
+        if result.verdict == "error" and "; Skipped: " in result.message:
+            pytest.skip(result.message.partition("Skipped: ")[2])
         if run.exit_status:
             pytest.fail(wording.details(result), pytrace=False)
 

@@ -1,6 +1,7 @@
 """Checking stored counterexamples again."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from orchard_core import OrchardError
@@ -13,6 +14,7 @@ from orchard_properties.gate import conformance
 from orchard_properties.gate.subjects import Subject
 from orchard_properties.results import Run
 from orchard_properties.runner import judging, new_trials
+from orchard_properties.slips import tolerating_slips
 
 
 def replay(path: Path, claims: Sequence[Claim] = (), subject: Subject | None = None) -> Run:
@@ -28,16 +30,18 @@ def replay(path: Path, claims: Sequence[Claim] = (), subject: Subject | None = N
     for file in paths:
         try:
             stored = store.load(file)
-            claim = _claim_for(stored, claims, subject)
+            with tolerating_slips():
+                claim = _claim_for(stored, claims, subject)
         except OrchardError as error:
             run.errors.append(str(error))
             continue
         (trial,) = new_trials([claim])
         with judging([trial]):
-            evidence = Evidence()
-            evidence.add(judge(claim, stored.network, following(stored.choices)))
-            trial.add("stored", evidence)
+            work = partial(judge, claim, stored.network, following(stored.choices))
+            if case := trial.attempt("the replay", work):
+                trial.add("stored", Evidence.of(case))
             trial.path = file
+            trial.confirm()
             run.claims.append(trial.result(0))
     return run
 

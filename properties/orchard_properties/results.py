@@ -85,7 +85,7 @@ class Run:
     on_files: bool = False
     """Whether the claims were checked on given networks only, as with `--on`."""
     errors: list[str] = field(default_factory=list)
-    """Input that could not be read."""
+    """Input that could not be read, or what ended the run early."""
     interrupted: bool = False
 
     def status_of(self, result: ClaimResult) -> int:

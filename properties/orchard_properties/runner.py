@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from random import Random
 from time import monotonic
@@ -13,21 +14,23 @@ from typing import TypeVar
 from orchard_core import LimitError, Network, OrchardError, OutOfTimeError
 from orchard_core.errors import Deadline
 from orchard_properties import exhaustive, fuzzing, guided, sampling, store
-from orchard_properties.cases import Evidence, following, judge, judge_within
+from orchard_properties.cases import Case, Evidence, following, judge, judge_within
 from orchard_properties.claims import Claim
 from orchard_properties.defaults import EXAMPLES
-from orchard_properties.results import ClaimResult, Run
+from orchard_properties.results import Run
 from orchard_properties.trial import Trial
 from orchard_search import MAX_SIZE
 from orchard_search.cells import choose_cells
 from orchard_search.checkpoints import Checkpoint
-from orchard_search.workers import Lost, available_cores, run_tasks
+from orchard_search.provenance import Ledger, Sources, Watched
+from orchard_search.workers import ClusterLostError, Lost, available_cores, run_tasks
 
 T = TypeVar("T")
 Progress = Callable[[str, int, int], object]
 """Called with a stage, and how many of its tasks are done out of how many."""
 
 _ORDERS_ON_A_FILE = 50
+_NETWORKS_IN_A_BATCH = 500
 _GRACE_SECONDS = 10
 _REFINING_SECONDS = 60
 
@@ -63,19 +66,22 @@ def verify(
     """Search for a counterexample to each claim. On Ctrl-C the result says how far it got."""
     budget = budget or Budget()
     runner = _Runner(new_trials(claims), budget, progress or (lambda *_: None))
-    interrupted = False
+    run = Run([], budget.seed)
     with judging(runner.trials):
         try:
             runner.run()
         except KeyboardInterrupt:
-            interrupted = True
-            for trial in runner.trials:
-                trial.problems.append("interrupted")
-        results = [
-            concluded(trial, budget.max_size or trial.claim.max_size, budget.store)
-            for trial in runner.trials
-        ]
-    return Run(results, budget.seed, interrupted=interrupted)
+            run.interrupted = True
+        except OrchardError as error:
+            begun = any(
+                trial.exhausted or trial.sampled or trial.failure for trial in runner.trials
+            )
+            if not (begun or isinstance(error, ClusterLostError)):
+                raise
+            run.errors.append(str(error))
+        for trial in runner.trials:
+            trial.problems += ["interrupted"] if run.interrupted else run.errors
+        return _concluded(run, runner.trials, budget)
 
 
 def verify_on(
@@ -86,36 +92,40 @@ def verify_on(
     if budget.max_size or budget.fuzz_seconds or budget.checkpoint or budget.scheduler:
         raise OrchardError("--on takes no --max-size, --fuzz, --checkpoint or --scheduler")
     total = 0
-    trials = {trial: Evidence() for trial in new_trials(claims)}
-    random, deadline = Random(budget.seed), Deadline(budget.seconds)
-    stopped = ""
+    trials = new_trials(claims)
+    found = [Evidence() for _ in trials]
+    deadline, waiting = Deadline(budget.seconds), iter(networks)
+    run = Run([], budget.seed, on_files=True)
+
+    def judged(task: tuple[int, Network], _: Deadline) -> Case:
+        deadline.check()
+        return judge_within(trials[task[0]].claim, task[1], Random(budget.seed), _ORDERS_ON_A_FILE)
+
     with judging(trials):
         try:
-            for network in networks:
-                total += 1
-                for trial, evidence in trials.items():
-                    deadline.check()
-                    evidence.add(judge_within(trial.claim, network, random, _ORDERS_ON_A_FILE))
+            while batch := list(islice(waiting, _NETWORKS_IN_A_BATCH)):
+                total += len(batch)
+                tasks = [(i, network) for network in batch for i in range(len(trials))]
+                for (i, network), case in run_tasks(judged, tasks, 1, None, deadline):
+                    if isinstance(case, Lost):
+                        case = Case(network, "error", f"the claim was lost: {case.reason}")
+                    found[i].add(case)
+                deadline.check()
         except KeyboardInterrupt:
-            stopped = "interrupted"
+            run.interrupted = True
+            run.errors.append("interrupted")
         except OutOfTimeError:
-            stopped = "time ran out before every network was checked"
-        for trial, evidence in trials.items():
+            run.errors.append("time ran out before every network was checked")
+        for trial, evidence in zip(trials, found, strict=True):
             trial.add("file", evidence)
-            trial.problems += [stopped] if stopped else []
-            if not stopped and (unmet := total - evidence.cases - evidence.undecided):
+            trial.problems += run.errors
+            unmet = total - evidence.cases - evidence.undecided - evidence.idle
+            if unmet and not run.errors:
                 kind = "semi-binary" if trial.claim.given.semi_binary else "binary"
                 trial.notes.append(
                     f"{unmet:,} of {total:,} given: not {kind}, or not in the hypothesis"
                 )
-        results = [concluded(trial, 0, budget.store) for trial in trials]
-    return Run(
-        results,
-        budget.seed,
-        on_files=True,
-        errors=[stopped] if stopped else [],
-        interrupted=stopped == "interrupted",
-    )
+        return _concluded(run, trials, budget)
 
 
 def new_trials(claims: Iterable[Claim]) -> list[Trial]:
@@ -137,22 +147,31 @@ def judging(trials: Iterable[Trial]) -> Iterator[None]:
         yield
 
 
-def concluded(trial: Trial, max_size: int, folder: Path | None) -> ClaimResult:
-    """The result, with a new counterexample stored."""
-    result = trial.result(max_size)
-    if folder and result.counterexample and not result.counterexample.path:
+def _concluded(run: Run, trials: list[Trial], budget: Budget) -> Run:
+    """Fill in the results, with each new counterexample confirmed and stored."""
+    for trial in trials:
         try:
-            path = store.save(folder, trial.claim, result.counterexample)
-            result.counterexample = replace(result.counterexample, path=path)
-        except OSError as error:
-            result.message = f"the counterexample is not stored in {folder}: {error.strerror}"
-    return result
+            trial.confirm()
+        except KeyboardInterrupt:
+            run.interrupted = True
+            trial.notes.append("interrupted before it was judged a second time")
+        result = trial.result(0 if run.on_files else budget.max_size or trial.claim.max_size)
+        if budget.store and result.counterexample and not result.counterexample.path:
+            try:
+                path = store.save(budget.store, trial.claim, result.counterexample)
+                result.counterexample = replace(result.counterexample, path=path)
+            except OSError as error:
+                cause = f"{budget.store}: {error.strerror}"
+                result.message = f"the counterexample is not stored in {cause}"
+        run.claims.append(result)
+    return run
 
 
-def shrink_failure(trial: Trial) -> None:
-    if trial.failure:
-        trial.failure = guided.shrink(
-            trial.claim, trial.failure, Deadline(trial.claim.shrink_seconds)
+def _shrink(trial: Trial) -> None:
+    if case := trial.failure:
+        deadline = Deadline(trial.claim.shrink_seconds)
+        trial.shrink_to(
+            trial.attempt("shrinking", partial(guided.shrink, trial.claim, case, deadline))
         )
 
 
@@ -166,9 +185,11 @@ class _Runner:
             if budget.fuzz_seconds:
                 fuzzing.require_atheris()
                 trial.claim.unguarded()
-        self.checkpoint = (
-            Checkpoint(budget.checkpoint, {"kind": "claims"}) if budget.checkpoint else None
-        )
+        self.ledger = None
+        if budget.checkpoint:
+            self.ledger = Ledger(Checkpoint(budget.checkpoint, {"kind": "claims"}))
+            for trial in trials:
+                trial.code = exhaustive.code(trial.claim)
 
     def run(self) -> None:
         budget, deadline = self.budget, self.deadline
@@ -188,7 +209,7 @@ class _Runner:
             self.progress("fuzzing", done, len(waiting))
             share = Deadline(budget.fuzz_seconds / len(waiting))
             trial.add("guided", fuzzing.fuzz(trial.claim, budget.seed, share))
-            shrink_failure(trial)
+            _shrink(trial)
 
     def _spend_the_rest(self, seconds: float) -> None:
         deadline = self.deadline
@@ -214,9 +235,8 @@ class _Runner:
             except OrchardError as error:
                 trial.notes.append(str(error))
             else:
-                trial.offer(
-                    judge(trial.claim, stored.network, following(stored.choices)), "stored", path
-                )
+                work = partial(judge, trial.claim, stored.network, following(stored.choices))
+                trial.offer(trial.attempt("a stored case", work), "stored", path)
 
     def _exhaust(self, trials: list[Trial], max_size: int | None, deadline: Deadline) -> None:
         for size in range(1, MAX_SIZE + 1):
@@ -230,16 +250,19 @@ class _Runner:
                 from orchard_search.kernel.batches import warm_up
 
                 warm_up(census=False)
+            watch = self.ledger.run if self.ledger else ""
             with closing(
-                self._each(f"size {size}", exhaustive.exhaust, tasks, deadline)
+                self._each(f"size {size}", exhaustive.exhaust, tasks, deadline, watch)
             ) as results:
-                for (trial, piece), evidence in results:
+                for (trial, piece), evidence, sources in results:
                     trial.exhausted[piece] = evidence
-                    trial.offer(evidence.failure, "exhaustive")
-                    if self.checkpoint and not (evidence.failure or evidence.undecided):
-                        self.checkpoint.record(
-                            exhaustive.key(trial.claim, piece), exhaustive.as_record(evidence)
+                    trial.offer(evidence.failure, "exhaustive", part=piece.part)
+                    if self.ledger and sources and not (evidence.failure or evidence.undecided):
+                        key, record = (
+                            exhaustive.key(trial.claim, piece),
+                            exhaustive.as_record(evidence),
                         )
+                        trial.notes += self.ledger.record(key, trial.code, sources, record)
                     if trial.failure and not any(t.wants(p) for t, p in tasks):
                         break
 
@@ -247,12 +270,12 @@ class _Runner:
         """The pieces of a size that are still needed, once the checkpoint's are taken in."""
         with suppress(LimitError):
             for piece in filter(trial.wants, exhaustive.pieces(trial.claim, size)):
-                if self.checkpoint and (
-                    record := self.checkpoint.records.get(exhaustive.key(trial.claim, piece))
-                ):
+                key = exhaustive.key(trial.claim, piece)
+                if self.ledger and (record := self.ledger.get(key, trial.code)):
                     trial.exhausted[piece] = exhaustive.from_record(record)
                     trial.notes.append("resumed from the checkpoint")
                 else:
+                    trial.notes += self.ledger.note_on(key) if self.ledger else []
                     yield piece
 
     def _sample(self, trials: list[Trial]) -> None:
@@ -263,7 +286,11 @@ class _Runner:
             trial.add("random", evidence)
             trial.notes += ["time cut the random search short"] if evidence.cut_short else []
         for trial in trials:
-            shrink_failure(trial)
+            if trial.failure:
+                band = trial.sampled["random"][-1].band
+                work = partial(sampling.shrunk, trial.claim, budget.examples, budget.seed, band)
+                trial.shrink_to(trial.attempt("shrinking", work))
+                _shrink(trial)
 
     def _guide(self, trial: Trial, seconds: float) -> None:
         """Search for a failure and then, having kept it, for a while for a smaller one."""
@@ -287,7 +314,7 @@ class _Runner:
                 trial.add("guided", evidence)
                 if evidence.failure and not failing:
                     break
-        shrink_failure(trial)
+        _shrink(trial)
 
     @property
     def _jobs(self) -> int:
@@ -304,7 +331,7 @@ class _Runner:
         missing = [trial for trial, _ in tasks]
         deadline = Deadline(seconds + _GRACE_SECONDS if seconds else 0)
         with closing(self._each(stage, work, tasks, deadline)) as results:
-            for (trial, _), evidence in results:
+            for (trial, _), evidence, _ in results:
                 missing.remove(trial)
                 yield trial, evidence
         for trial in missing:
@@ -316,15 +343,18 @@ class _Runner:
         work: Callable[[Claim, T, Deadline], Evidence],
         tasks: Sequence[tuple[Trial, T]],
         deadline: Deadline,
-    ) -> Generator[tuple[tuple[Trial, T], Evidence]]:
+        watch: str = "",
+    ) -> Generator[tuple[tuple[Trial, T], Evidence, Sources | None]]:
         """Run tasks wherever the budget says, and give the evidence of those that finish."""
         if not tasks:
             return
-        function = partial(_timed, work)
-        plain = [(number, trial.claim, task) for number, (trial, task) in enumerate(tasks)]
+        claims = {trial.claim.name: trial.claim for trial, _ in tasks}
+        function = Watched(partial(_timed, work, claims), watch)
+        plain = [(number, trial.claim.name, task) for number, (trial, task) in enumerate(tasks)]
+        trusted = all(claim._is_guarded for claim in claims.values())
         self.progress(stage, 0, len(tasks))
         with closing(
-            run_tasks(function, plain, self._jobs, self.budget.scheduler, deadline)
+            run_tasks(function, plain, self._jobs, self.budget.scheduler, deadline, trusted=trusted)
         ) as results:
             for done, ((number, _, _), result) in enumerate(results, 1):
                 trial = tasks[number][0]
@@ -332,15 +362,19 @@ class _Runner:
                 if isinstance(result, Lost):
                     trial.problems.append(f"a shard of {stage} was lost: {result.reason}")
                 else:
-                    trial.seconds += result[1]
-                    yield tasks[number], result[0]
+                    (evidence, seconds), sources = result
+                    trial.seconds += seconds
+                    yield tasks[number], evidence, sources
 
 
 def _timed(
-    work: Callable[[Claim, T, Deadline], Evidence], task: tuple[int, Claim, T], deadline: Deadline
+    work: Callable[[Claim, T, Deadline], Evidence],
+    claims: dict[str, Claim],
+    task: tuple[int, str, T],
+    deadline: Deadline,
 ) -> tuple[Evidence, float]:
     started = monotonic()
-    return work(task[1], task[2], deadline), monotonic() - started
+    return work(claims[task[1]], task[2], deadline), monotonic() - started
 
 
 def _sample(claim: Claim, task: tuple[int, int, float], deadline: Deadline) -> Evidence:

@@ -40,6 +40,7 @@ _BANDS = {
     LARGE: 0.1,
 }
 _SHRINK_SECONDS = 10
+_NEAREST_CELLS = 24
 
 _STRATEGIES: dict[str, Callable[..., st.SearchStrategy[Network]]] = {
     "orchard": orchard_strategies.orchard_networks,
@@ -58,24 +59,33 @@ class _Stop(BaseException):
     """Ends a Hypothesis run, which takes any `Exception` for a failure."""
 
 
+_ENDINGS = Failed, Flaky, Unsatisfiable, _Stop
+
+
 def strategy_for(given: Given, band: Band = WHOLE) -> st.SearchStrategy[Network]:
     """Networks that are likely to meet the hypothesis, and among which all that do can occur.
 
-    If the hypothesis asks for more leaves or reticulations than the band has, the band moves up.
+    Where the hypothesis allows little of the band, they come from the nearest cells that it allows.
     """
-    cells = [(n, r) for n, r in given.cells if n >= band.min_leaves and r >= band.min_reticulations]
-    if not cells:
-        return st.nothing()
-    leaves, reticulations = zip(*cells, strict=True)
-    bounds = {
-        "min_leaves": min(leaves),
-        "max_leaves": min(max(leaves), max(band.max_leaves, min(leaves) + 2)),
-        "min_reticulations": min(reticulations),
-        "max_reticulations": min(
-            max(reticulations), max(band.max_reticulations, min(reticulations) + 1)
-        ),
-        "semi_binary": given.semi_binary,
-    }
+
+    def gap(cell: tuple[int, int]) -> int:
+        n, r = cell
+        return max(band.min_leaves - n, n - band.max_leaves, 0) + max(
+            band.min_reticulations - r, r - band.max_reticulations, 0
+        )
+
+    if inside := [cell for cell in given.cells if not gap(cell)]:
+        leaves, reticulations = (
+            range(min(side), max(side) + 1) for side in zip(*inside, strict=True)
+        )
+        if 2 * len(inside) > len(leaves) * len(reticulations):
+            return _within(given, Band(leaves[0], leaves[-1], reticulations[0], reticulations[-1]))
+    nearest = sorted(given.cells, key=gap)[: max(len(inside), _NEAREST_CELLS)]
+    return st.one_of([_within(given, Band(n, n, r, r)) for n, r in nearest])
+
+
+def _within(given: Given, band: Band) -> st.SearchStrategy[Network]:
+    bounds = {**band._asdict(), "semi_binary": given.semi_binary}
     member = given.network_class
     # A class's own strategy may build in a theorem, such as that its networks are orchard. So
     # unless that is the hypothesis itself, networks grown by the definitions are drawn as well.
@@ -111,9 +121,10 @@ def settings(examples: int) -> hypothesis.settings:
 class Sampler:
     """The Hypothesis test of one claim, and the evidence that it has gathered."""
 
-    def __init__(self, claim: Claim, deadline: Deadline) -> None:
+    def __init__(self, claim: Claim, deadline: Deadline, shrinks: bool) -> None:
         self.claim = claim
         self.deadline = deadline
+        self.shrinks = shrinks
         self.evidence = Evidence()
         self._seen: set[int] = set()
 
@@ -154,7 +165,7 @@ class Sampler:
                     evidence.networks.append(network)
                 evidence.classes.update(name for name, holds in CLASSES.items() if holds(network))
             if case.failed:
-                self.deadline = Deadline(min(self.deadline.left, _SHRINK_SECONDS))
+                self.deadline = Deadline(min(self.deadline.left, _SHRINK_SECONDS * self.shrinks))
         if not self.deadline.left:
             raise _Stop
         if case.failed:
@@ -162,14 +173,38 @@ class Sampler:
 
 
 def sample(claim: Claim, examples: int, seed: int, deadline: Deadline) -> Evidence:
-    sampler = Sampler(claim, deadline)
+    """Stops at the first failure, so that nothing that happens during shrinking can lose it."""
+    sampler = Sampler(claim, deadline, shrinks=False)
+    runs = _runs(sampler, examples, seed)
+    for band, run in enumerate(runs):
+        # Time is shared out, so that no band goes without.
+        sampler.deadline = Deadline(deadline.left / (len(runs) - band))
+        with suppress(*_ENDINGS):
+            run()
+        if sampler.evidence.failure:
+            sampler.evidence.band = band
+            break
+        sampler.evidence.cut_short |= not sampler.deadline.left
+    return sampler.evidence
+
+
+def shrunk(claim: Claim, examples: int, seed: int, band: int) -> Case | None:
+    """Repeat the run of `sample` that failed, and this time let Hypothesis shrink."""
+    sampler = Sampler(claim, Deadline(claim.shrink_seconds), shrinks=True)
+    with suppress(*_ENDINGS):
+        _runs(sampler, examples, seed)[band]()
+    return sampler.evidence.failure
+
+
+def _runs(sampler: Sampler, examples: int, seed: int) -> list[Callable[[], object]]:
+    claim = sampler.claim
     shares = [
         (strategy_for(claim.given, band), math.ceil(examples * share))
         for band, share in _BANDS.items()
     ]
     large, few = shares[-1]
     shares.append((claim.extremes(), 2))
-    runs = [
+    runs: list[Callable[[], object]] = [
         hypothesis.seed(f"{seed} {i}")(sampler.test(networks, number))
         for i, (networks, number) in enumerate(shares)
         if not networks.is_empty
@@ -184,12 +219,4 @@ def sample(claim: Claim, examples: int, seed: int, deadline: Deadline) -> Eviden
                 run_state_machine_as_test, hypothesis.seed(seed)(machine), settings=settings(few)
             )
         )
-    for done, run in enumerate(runs):
-        # Time is shared out, so that no band goes without.
-        sampler.deadline = Deadline(deadline.left / (len(runs) - done))
-        with suppress(Failed, Flaky, Unsatisfiable, _Stop):
-            run()
-        if sampler.evidence.failure:
-            break
-        sampler.evidence.cut_short |= not sampler.deadline.left
-    return sampler.evidence
+    return runs

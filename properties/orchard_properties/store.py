@@ -35,7 +35,7 @@ def save(folder: Path, claim: Claim, counterexample: Counterexample) -> Path:
     record = {
         "format": FORMAT,
         "claim": claim.name,
-        "given": str(claim.given),
+        "given": str(claim.given.expression),
         "semi_binary": claim.given.semi_binary,
         "expected": claim.expected,
         "origin": dict(claim.origin),
@@ -45,8 +45,10 @@ def save(folder: Path, claim: Claim, counterexample: Counterexample) -> Path:
         "found_by": counterexample.found_by,
     }
     # The name depends on the network, so one counterexample never overwrites another.
-    digest = _digest([str(claim.given), claim.origin, networks[0], counterexample.choices])
-    path = folder / f"{_stem(claim)}{digest}.json"
+    digest = _digest(
+        [str(claim.given.expression), claim.origin, networks[0], counterexample.choices]
+    )
+    path = folder / f"{file_stem(claim.name)}-{digest}.json"
     folder.mkdir(parents=True, exist_ok=True)
     partial = path.with_suffix(f".{os.getpid()}.part")
     partial.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
@@ -96,12 +98,13 @@ def load(path: Path) -> Stored:
 def paths_for(folder: Path | None, claim: Claim) -> Iterator[Path]:
     for place in folder, BUNDLED:
         if place:
-            yield from sorted(place.glob(f"{_stem(claim)}{'?' * 8}.json"))
+            yield from sorted(place.glob(f"{file_stem(claim.name)}-{'?' * 8}.json"))
 
 
-def _stem(claim: Claim) -> str:
-    words = re.sub(r"[^a-z0-9]+", "-", claim.name.lower()).strip("-")[:70]
-    return f"{words}-" if words == claim.name else f"{words or 'claim'}-{_digest(claim.name)}-"
+def file_stem(name: str) -> str:
+    """A safe name for a claim's files, which no other claim has."""
+    words = re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:70]
+    return words if words == name else f"{words or 'claim'}-{_digest(name)}"
 
 
 def _digest(value: object) -> str:

@@ -1,15 +1,24 @@
 """One claim's part in a run: the evidence so far, and the verdict that it supports."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
+from math import inf
 from pathlib import Path
+from typing import TypeVar
 
 from orchard_core import LimitError, Network
+from orchard_core.errors import Deadline
 from orchard_properties.cases import Case, Evidence, closest_of, following, judge
 from orchard_properties.claims import Claim
 from orchard_properties.exhaustive import Piece, pieces
+from orchard_properties.given import MAX_LEAVES, MAX_RETICULATIONS
 from orchard_properties.results import ClaimResult, FoundBy
 from orchard_search import MAX_SIZE
+from orchard_search.workers import Lost, run_tasks
+
+T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -24,19 +33,54 @@ class Trial:
     """Work that was lost or not done, which makes a pass inconclusive."""
     notes: list[str] = field(default_factory=list)
     seconds: float = 0.0
+    code: str | None = None
+    """The claim's fingerprint at the start of a run that has a checkpoint."""
+    _place: tuple[int, int, float] = (0, 0, 0)
 
     def add(self, found_by: FoundBy, evidence: Evidence) -> None:
         self.sampled.setdefault(found_by, []).append(evidence)
         self.offer(evidence.failure, found_by)
 
-    def offer(self, case: Case | None, found_by: FoundBy, path: Path | None = None) -> None:
-        """Keep a failure if it is the smallest yet."""
-        if case and case.failed and (not self.failure or case.rank < self.failure.rank):
-            self.failure, self.found_by, self.path = case, found_by, path
+    def offer(
+        self, case: Case | None, found_by: FoundBy, path: Path | None = None, part: int = -1
+    ) -> None:
+        """Keep a failure if it is the smallest yet.
+
+        Ties must not depend on timing. So the earlier part of a cell wins, and guided search loses.
+        """
+        if case and case.failed:
+            place = *case.rank, inf if found_by == "guided" else part
+            if not self.failure or place < self._place:
+                self.failure, self.found_by, self.path, self._place = case, found_by, path, place
+
+    def shrink_to(self, case: Case | None) -> None:
+        if case:
+            self.failure, self._place = case, (*case.rank, self._place[2])
 
     def wants(self, piece: Piece) -> bool:
-        rank = piece.leaves + piece.reticulations, piece.reticulations
-        return piece not in self.exhausted and (not self.failure or rank < self.failure.rank)
+        place = piece.leaves + piece.reticulations, piece.reticulations, piece.part
+        return piece not in self.exhausted and (not self.failure or place < self._place)
+
+    def attempt(self, stage: str, work: Callable[[], T]) -> T | None:
+        """Judge something on this machine, in a worker if isolation is asked for."""
+        ((_, result),) = run_tasks(
+            lambda *_: work(), [None], 1, None, Deadline(), trusted=self.claim._is_guarded
+        )
+        if isinstance(result, Lost):
+            self.problems.append(f"{stage} was lost: {result.reason}")
+            return None
+        return result
+
+    def confirm(self) -> None:
+        """Judge the failure again, on the network as the core reads it from the reported text."""
+        if not (case := self.failure) or case.status == "error":
+            return
+        network = Network.from_newick(case.network.to_newick())
+        again = self.attempt("a case", partial(judge, self.claim, network, following(case.choices)))
+        if not (again and again.failed):
+            cause = "the claim failed once but not again, so it is flaky or keeps state."
+            again = replace(case, status="error", reason=f"{cause} The failure was:\n{case.reason}")
+        self.failure = again
 
     def coverage(self) -> tuple[list[Evidence], tuple[int, int]]:
         """The unbroken run of finished pieces, and the (size, reticulations) where it stops."""
@@ -84,8 +128,7 @@ class Trial:
             result.random_sizes += evidence.sizes
             result.random_classes += evidence.classes
         messages = [*self.problems, *self.notes]
-        if self.failure:
-            case = _confirmed(claim, self.failure)
+        if case := self.failure:
             if case.status == "refuted":
                 result.verdict = "refuted"
                 result.counterexample = replace(
@@ -101,24 +144,19 @@ class Trial:
             cause = "a case was too costly to decide" if undecided else "the run stopped"
             messages.append(f"{cause} before size {max_size} was exhausted")
         elif not result.cases:
-            messages.append(
-                "no case could be decided"
-                if result.undecided_cases
-                else "no case met the hypothesis"
-            )
+            messages.append(self._why_no_case(everything))
         elif not self.problems:
             result.verdict = "held"
             result.closest = closest_of([case for e in everything for case in e.closest])
         result.message = "; ".join(dict.fromkeys(messages))
         return result
 
-
-def _confirmed(claim: Claim, case: Case) -> Case:
-    """Judge a failure again, on the network as the core reads it from the text to be reported."""
-    if case.status == "error":
-        return case
-    again = judge(claim, Network.from_newick(case.network.to_newick()), following(case.choices))
-    if again.failed:
-        return again
-    cause = "the claim failed once but not again, so it is flaky or keeps state. The failure was:\n"
-    return replace(case, status="error", reason=cause + case.reason)
+    def _why_no_case(self, everything: list[Evidence]) -> str:
+        if any(evidence.idle for evidence in everything):
+            return "the claim cannot fail, as it gives no answer: write `return` or `assert`"
+        if any(evidence.undecided for evidence in everything):
+            return "no case could be decided"
+        if self.claim.given.cells:
+            return "no case met the hypothesis"
+        limits = f"{MAX_LEAVES} leaves and {MAX_RETICULATIONS} reticulations"
+        return f"no case met the hypothesis: networks are generated up to {limits}"

@@ -4,6 +4,7 @@ import shlex
 from collections import Counter
 
 from orchard_core import Network
+from orchard_core.files.text import printable
 from orchard_properties.results import ClaimResult, Counterexample, Run
 from orchard_search import Census
 
@@ -95,7 +96,7 @@ def details(result: ClaimResult) -> str:
     lines = [f"{result.name}: {result.verdict} ({evidence(result)})"]
     if found := result.counterexample:
         lines += [found.reason, *map(repr, found.networks), replay_command(result)]
-    return "\n".join(filter(None, lines))
+    return printable("\n".join(filter(None, lines)), keep="\n\t")
 
 
 def census_title(census: Census) -> str:
@@ -110,5 +111,7 @@ def census_summary(census: Census) -> str:
         sum(c.colliding for c in census.cells),
     )
     text = f"{colliding:,} of {counted(networks, 'network')} share their code with another."
-    text = text if networks else "No network is in the class, so nothing was compared."
+    if not networks:
+        cause = "No network is in the class" if census.complete else "The search stopped early"
+        return f"{cause}, so nothing was compared."
     return text if census.complete else f"Incomplete, so these are lower bounds: {text}"

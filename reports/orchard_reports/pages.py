@@ -10,12 +10,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from orchard_core import CLASSES, Network
+from orchard_core.files.text import printable
 from orchard_properties import wording
 from orchard_properties.results import ClaimResult, Run
+from orchard_properties.store import file_stem
 from orchard_reports.comparison import compared
 from orchard_reports.data import to_json, to_junit
 from orchard_reports.drawing import writers
-from orchard_reports.drawing.scene import Scene, in_rows, printable
+from orchard_reports.drawing.scene import Scene, in_rows
 from orchard_search import Census
 
 _BANDS = 8
@@ -42,7 +44,7 @@ def write_findings(run: Run, folder: Path, command: str) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
 
     def drawn(result: ClaimResult, scenes: Sequence[Scene]) -> str:
-        name = re.sub(r"[^a-z0-9]+", "-", result.name.lower()).strip("-")[:80] + ".svg"
+        name = file_stem(result.name) + ".svg"
         _write(folder / name, writers.svg(in_rows(scenes), printable(result.name)))
         return name
 
@@ -61,6 +63,7 @@ def _render(template: str, **values: Any) -> str:
         loader=PackageLoader("orchard_reports"),
         autoescape=template.endswith(".html"),
         undefined=StrictUndefined,
+        finalize=_finalized,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
@@ -68,6 +71,10 @@ def _render(template: str, **values: Any) -> str:
     environment.filters.update(svg=_svg, grouped="{:,}".format, markdown=_markdown, code=_code)
     environment.globals.update(wording=wording, compared=compared)
     return environment.get_template(template).render(values)
+
+
+def _finalized(value: object) -> object:
+    return printable(value, keep="\n\t") if type(value) is str else value
 
 
 def _svg(scene: Scene, network: Network) -> Markup:

@@ -1,4 +1,4 @@
-"""Results for a terminal. Users' text goes in as `Text`, so Rich never reads it as markup."""
+"""Results for a terminal. Users' text is made `printable`, and is never read as markup."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -11,6 +11,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
+from orchard_core.files.text import printable
 from orchard_properties import wording
 from orchard_properties.counting import FormulaCheck, Guess
 from orchard_properties.inspection import Difference, Inspection
@@ -43,9 +44,8 @@ def show_run(run: Run) -> None:
         table = _table("claim", "expected", "verdict", "evidence")
         for result in run.claims:
             verdict = Text(result.verdict, _STYLES[run.status_of(result)])
-            table.add_row(
-                Text(result.name), result.expected, verdict, Text(wording.evidence(result))
-            )
+            evidence = printable(wording.evidence(result))
+            table.add_row(printable(result.name), result.expected, verdict, evidence)
         console.print(table, "", sep="\n")
         console.print(Text(wording.summary(run), _STYLES[min(run.exit_status, 2)]))
     elif run.exit_status != run.status_of(run.claims[0]) or run.claims[0].expected == "fails":
@@ -54,7 +54,8 @@ def show_run(run: Run) -> None:
 
 def _show_claim(console: Console, result: ClaimResult, style: str) -> None:
     console.print(
-        Text.assemble((result.name, "bold"), ": ", (result.verdict, style)), soft_wrap=True
+        Text.assemble((printable(result.name), "bold"), ": ", (result.verdict, style)),
+        soft_wrap=True,
     )
     lines = [f"Over {wording.hypothesis(result)}"]
     if result.statement not in ("", result.name):
@@ -75,14 +76,14 @@ def _show_claim(console: Console, result: ClaimResult, style: str) -> None:
             f"  {wording.margin(m)}; {wording.size_of(n)}: {n.to_newick()}"
             for m, n in result.closest
         ]
-    for line in filter(None, [*lines, result.message]):
-        console.print(f"  {line}", soft_wrap=True)
+    for line in filter(None, [*lines, *result.message.split("\n")]):
+        console.print("  " + printable(line, keep="\t"), soft_wrap=True)
     console.print()
 
 
 def show_census(census: Census) -> None:
     console = _console()
-    console.print(Text(wording.census_title(census), "bold"), "", sep="\n")
+    console.print(Text(printable(wording.census_title(census)), "bold"), "", sep="\n")
     table = _table("leaves", "reticulations", "shapes", "networks", "colliding", "", numeric=True)
     for cell in census.cells:
         figures = cell.leaves, cell.reticulations, cell.shapes, cell.networks, cell.colliding
@@ -120,10 +121,10 @@ def show_inspection(found: Inspection) -> None:
         "realisations": figure(found.realisations),
         "rival": found.rival,
     }
-    print(f"{found.source}, network {found.number}")
+    print(f"{printable(found.source)}, network {found.number}")
     for name, value in [*rows.items(), *(("note", note) for note in found.notes)]:
         if value:
-            print(f"  {name:<14} {value.rstrip()}")
+            print(f"  {name:<14} {printable(value.rstrip())}")
 
 
 def show_difference(difference: Difference) -> None:
@@ -132,7 +133,7 @@ def show_difference(difference: Difference) -> None:
     for encoding, distance in difference.distances.items():
         print(f"  distance by {encoding:<17} {'undefined' if distance is None else distance}")
     for note in difference.notes:
-        print(note)
+        print(printable(note))
 
 
 def show_formula(check: FormulaCheck) -> None:

@@ -1,4 +1,4 @@
-"""Running tasks on a Dask cluster."""
+"""Running tasks on a Dask cluster. Users' code goes in the function, and tasks are plain data."""
 
 from asyncio import CancelledError
 from collections.abc import Callable, Generator, Sequence
@@ -8,8 +8,9 @@ from time import monotonic, sleep
 from typing import Any
 
 from orchard_core import OrchardError
-from orchard_core.errors import Deadline
-from orchard_search.workers import Lost, R, T
+from orchard_core.errors import Deadline, time_limit
+from orchard_search.shipping import Parcel, pack, unpack
+from orchard_search.workers import ClusterLostError, Lost, R, T
 
 PATIENCE = 30
 """Seconds to wait on a cluster that has no worker."""
@@ -24,28 +25,12 @@ def on_cluster(
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise OrchardError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    work = partial(_run, pack(function))
     waiting = iter(tasks)
     running: dict[Any, T] = {}
     staffed = monotonic()
     with client:
         while deadline.left:
-            try:
-                threads = sum(client.nthreads().values()) if client.status == "running" else 0
-                # Only a few tasks are queued at a time, so that they finish roughly in order.
-                for task in islice(waiting, max(0, 2 * threads + 1 - len(running))):
-                    running[
-                        client.submit(partial(_run, function, task, deadline.left), pure=False)
-                    ] = task
-            except (OSError, distributed.client.ClosedClientError):
-                threads = 0
-            if not running:
-                return
-            if threads:
-                staffed = monotonic()
-            elif monotonic() - staffed > PATIENCE:
-                for task in running.values():
-                    yield task, Lost(f"the cluster had no worker for {PATIENCE} s")
-                return
             finished = [future for future in running if future.done()]
             for future in finished:
                 try:
@@ -55,13 +40,30 @@ def on_cluster(
                 except (Exception, CancelledError) as error:
                     result = Lost(f"{type(error).__name__}: {error}")
                 yield running.pop(future), result
+            try:
+                if client.status != "running":
+                    raise OSError("the connection is closed")
+                threads = sum(client.nthreads().values())
+                # Only a few tasks are queued at a time, so that they finish roughly in order.
+                for task in islice(waiting, max(0, 2 * threads + 1 - len(running))):
+                    running[client.submit(partial(work, task, deadline.left), pure=False)] = task
+            except (OSError, CancelledError, distributed.client.ClosedClientError) as error:
+                raise ClusterLostError(f"lost the Dask scheduler at {address}: {error}") from None
+            if not running:
+                return
+            if threads:
+                staffed = monotonic()
+            elif monotonic() - staffed > PATIENCE:
+                raise ClusterLostError(f"the cluster had no worker for {PATIENCE} s")
             if not finished:
                 sleep(0.02)
 
 
-def _run(function: Callable[[T, Deadline], R], task: T, seconds: float) -> R:
+def _run(function: Parcel, task: object, seconds: float) -> Any:
     # A cluster cannot kill a running task, so each is told when to give up.
-    return function(task, Deadline(seconds))
+    deadline = Deadline(seconds)
+    with time_limit(deadline):
+        return unpack(function)(task, deadline)
 
 
 def _distributed() -> Any:

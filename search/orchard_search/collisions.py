@@ -1,10 +1,8 @@
 """Collisions in plain Python: for any encoding, and to confirm those that the kernel finds."""
 
-import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from collections.abc import Set as AbstractSet
-from contextlib import redirect_stdout
 from enum import Enum
 from math import factorial
 from typing import Any
@@ -16,7 +14,7 @@ from orchard_core.errors import Deadline
 from orchard_core.profiles import Code
 from orchard_search.cells import Cell
 from orchard_search.enumeration import enumerate_shapes, labellings
-from orchard_search.user_code import describe_exception
+from orchard_search.user_code import describe_exception, is_fault
 
 Encoding = Callable[[Network], Any]
 """Gives equal values for the networks that it cannot tell apart."""
@@ -76,9 +74,10 @@ def plain_census(
 def code_of(network: Network, encoding: Encoding) -> Hashable:
     """A network's code, with lists, sets, mappings and arrays made fit to be keys."""
     try:
-        with redirect_stdout(sys.stderr):
-            code = _frozen(encoding(network))
-    except (Exception, SystemExit) as error:
+        code = _frozen(encoding(network))
+    except BaseException as error:
+        if not is_fault(error):
+            raise
         raise OrchardError(
             f"the encoding failed on {network.to_newick()} with {describe_exception(error)}"
         ) from None

@@ -5,7 +5,7 @@ from itertools import permutations
 
 from orchard_core import Network, NetworkClass
 from orchard_core.canonical import canonical_labelling
-from orchard_core.errors import Deadline
+from orchard_core.errors import Deadline, time_limit
 from orchard_search import reference
 from orchard_search.cells import check_plain, choose_cells
 
@@ -76,9 +76,9 @@ def shapes_by_definition(
         check_plain(leaves, reticulations, network_class)
         # Each named class holds all that its networks grow from, so it can prune the search.
         within = " and ".join(name for name in member.required if name != "binary") or "all"
-        yield from filter(
-            member, reference.shapes(leaves, reticulations, semi_binary, within)[part::parts]
-        )
+        with time_limit(deadline or Deadline()):
+            listed = reference.shapes(leaves, reticulations, semi_binary, within)
+        yield from filter(member, listed[part::parts])
         return
     from orchard_search.kernel.batches import as_network, batches
 

@@ -7,9 +7,10 @@ every partial network in every way, and keeps one of each shape. Open arcs are t
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import combinations, permutations
+from itertools import chain, combinations, permutations
 
 from orchard_core import Network, NetworkClass, shape
+from orchard_core.errors import check_time
 
 
 @cache
@@ -24,19 +25,23 @@ def shapes(
         return ()
     if (leaves, reticulations) == (1, 0):
         return (Network([], {0: "a"}),)
-    grown = [
+    split = (
         _split(network, leaf)
         for network in shapes(leaves - 1, reticulations, semi_binary, within)
         for leaf in network.names
-    ]
-    for extra in range(1, reticulations + 1 if semi_binary else 2):
-        grown += [
-            _join(network, group)
-            for network in shapes(leaves + extra, reticulations - extra, semi_binary, within)
-            for group in combinations(network.names, extra + 1)
-            if len({network.parents[leaf] for leaf in group}) == len(group)  # no parallel arcs
-        ]
-    return tuple(dict.fromkeys(map(shape, filter(NetworkClass(within), grown))))
+    )
+    joined = (
+        _join(network, group)
+        for extra in range(1, reticulations + 1 if semi_binary else 2)
+        for network in shapes(leaves + extra, reticulations - extra, semi_binary, within)
+        for group in combinations(network.names, extra + 1)
+        if len({network.parents[leaf] for leaf in group}) == len(group)  # no parallel arcs
+    )
+    found: dict[Network, None] = {}
+    for network in filter(NetworkClass(within), chain(split, joined)):
+        check_time()
+        found[shape(network)] = None
+    return tuple(found)
 
 
 def labellings(network: Network) -> Iterator[Network]:

@@ -14,11 +14,13 @@ from orchard_core import ENCODINGS, Network, NetworkClass, OrchardError
 from orchard_core.errors import Deadline
 from orchard_core.expressions import unknown_name
 from orchard_search.cells import Cell, choose_cells
-from orchard_search.checkpoints import Checkpoint, source_identity
+from orchard_search.checkpoints import Checkpoint
 from orchard_search.collisions import EXAMPLES, Encoding
+from orchard_search.fingerprints import fingerprint
+from orchard_search.provenance import Ledger, Sources, Watched
 from orchard_search.shards import Search, Shard
 from orchard_search.user_code import load_function
-from orchard_search.workers import Lost, run_tasks
+from orchard_search.workers import ClusterLostError, Lost, run_tasks
 
 Progress = Callable[[float, int], object]
 """Called with the fraction of the work that is done, and the shapes counted in this run."""
@@ -32,7 +34,7 @@ class Census:
     semi_binary: bool
     cells: tuple[Cell, ...]
     notes: tuple[str, ...] = ()
-    """Why it is incomplete, if it is."""
+    """Why it is incomplete, if it is, and what a checkpoint could not spare."""
     interrupted: bool = False
     seconds: float = 0.0
 
@@ -79,59 +81,42 @@ def census(
         encoding, str(NetworkClass(network_class)), str(NetworkClass(rivals)), semi_binary
     )
     cells = choose_cells(leaves, reticulations, max_size)
-    shards = search.shards(cells)
-    finished: dict[Shard, list[Cell]] = {}
-    store = None
-    if checkpoint is not None:
-        identity = {
-            "kind": "census",
-            "encoding": source_identity(encoding) if callable(encoding) else encoding,
-            "class": search.network_class,
-            "rivals": search.rivals,
-            "semi_binary": semi_binary,
-            "cells": cells,
-        }
-        store = Checkpoint(Path(checkpoint), identity)
-        # The plan is stored, so that a release that would split the search otherwise resumes it.
-        if "shards" not in store.records:
-            store.record("shards", shards)
-        shards = [Shard(n, tuple(rs), *part) for n, rs, *part in store.records["shards"]]
-        stored = {shard: store.records.get(json.dumps(shard)) for shard in shards}
-        finished = {shard: _from_record(record) for shard, record in stored.items() if record}
-
-    notes = []
+    saved = _Saved(search, cells, checkpoint)
+    shards, finished, notes = saved.shards, saved.finished, saved.notes
     interrupted = False
     pending = [shard for shard in shards if shard not in finished]
     total = sum(map(search.work, shards))
     done, shapes = total - sum(map(search.work, pending)), 0
     deadline = Deadline(seconds)
+    work = Watched(search.run, saved.ledger.run if saved.ledger else "")
     try:
-        if not scheduler and any(map(search.is_compiled, pending)):
+        if not scheduler and deadline.left and any(map(search.is_compiled, pending)):
             from orchard_search.kernel.batches import warm_up
 
             warm_up(census=encoding is not None)
-        with closing(run_tasks(search.run, pending, jobs, scheduler, deadline)) as results:
+        with closing(
+            run_tasks(work, pending, jobs, scheduler, deadline, trusted=search.is_built_in)
+        ) as results:
             if progress:
                 progress(done / total, 0)
             for shard, result in results:
                 if isinstance(result, Lost):
                     notes.append(f"a shard with {shard.leaves} leaves was lost: {result.reason}")
                     continue
-                if store:
-                    store.record(json.dumps(shard), _as_record(result))
-                finished[shard] = result
-                done, shapes = (
-                    done + search.work(shard),
-                    shapes + sum(cell.shapes for cell in result),
-                )
+                saved.add(shard, *result)
+                done += search.work(shard)
+                shapes += sum(cell.shapes for cell in finished[shard])
                 if progress:
                     progress(done / total, shapes)
     except KeyboardInterrupt:
         interrupted = True
+    except ClusterLostError as error:
+        notes.append(str(error))
     if len(finished) < len(shards):
         cause = "interrupted" if interrupted else "incomplete" if deadline.left else "out of time"
-        advice = "the same command resumes" if store else "--checkpoint FILE would have kept them"
-        notes.append(f"{cause}: {len(finished):,} of {len(shards):,} shards are finished; {advice}")
+        notes.append(
+            f"{cause}: {len(finished):,} of {len(shards):,} shards are finished{saved.advice}"
+        )
     return Census(
         name,
         search.network_class,
@@ -144,6 +129,60 @@ def census(
     )
 
 
+class _Saved:
+    """The plan of a search and its finished shards, kept in a checkpoint if there is one."""
+
+    def __init__(
+        self, search: Search, cells: list[tuple[int, int]], path: str | PathLike[str] | None
+    ) -> None:
+        self.shards = search.shards(cells)
+        self.finished: dict[Shard, list[Cell]] = {}
+        self.notes: list[str] = []
+        self.checkpoint = self.ledger = None
+        if path is None:
+            return
+        encoding = search.encoding
+        if callable(encoding):
+            encoding = f"the function {getattr(encoding, '__qualname__', 'encoding')}"
+        identity = {
+            "kind": "census",
+            "encoding": encoding,
+            "class": search.network_class,
+            "rivals": search.rivals,
+            "semi_binary": search.semi_binary,
+            "cells": cells,
+        }
+        self.checkpoint = Checkpoint(Path(path), identity, self.shards)
+        records = self.checkpoint.records
+        self.shards = [Shard(n, tuple(rs), *part) for n, rs, *part in records["shards"]]
+        # Built-in figures are facts that tests hold every release to, so they need no ledger.
+        if not search.is_built_in:
+            self.ledger, self.code = Ledger(self.checkpoint), fingerprint(search)
+        for shard in self.shards:
+            key = list(shard)
+            if (
+                record := self.ledger.get(key, self.code)
+                if self.ledger
+                else records.get(json.dumps(key))
+            ):
+                self.finished[shard] = _from_record(record)
+            elif self.ledger:
+                self.notes += self.ledger.note_on(key)
+
+    def add(self, shard: Shard, cells: list[Cell], sources: Sources | None) -> None:
+        self.finished[shard] = cells
+        if self.ledger and sources:
+            self.notes += self.ledger.record(list(shard), self.code, sources, _as_record(cells))
+        elif self.checkpoint:
+            self.checkpoint.record(json.dumps(shard), _as_record(cells))
+
+    @property
+    def advice(self) -> str:
+        if not self.checkpoint:
+            return "; --checkpoint FILE would have kept them" if self.finished else ""
+        return "" if self.checkpoint.failure else "; the same command resumes"
+
+
 def count_networks(
     leaves: int,
     reticulations: int,
@@ -151,8 +190,13 @@ def count_networks(
     *,
     semi_binary: bool = False,
     jobs: int | None = None,
+    seconds: float | None = None,
 ) -> int:
-    """The exact number of labelled networks of a class in one cell."""
+    """The exact number of labelled networks of a class in one cell.
+
+    After `seconds` it raises `OutOfTimeError`.
+    """
+    deadline = Deadline(seconds)
     result = census(
         None,
         network_class=network_class,
@@ -160,10 +204,12 @@ def count_networks(
         reticulations=reticulations,
         semi_binary=semi_binary,
         jobs=jobs,
+        seconds=seconds,
     )
     if result.interrupted:
         raise KeyboardInterrupt
     if not result.complete:
+        deadline.check()
         raise OrchardError("; ".join(result.notes))
     return result.cells[0].networks
 

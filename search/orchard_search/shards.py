@@ -67,6 +67,11 @@ class Search:
             shards += [Shard(n, (r,), part, parts) for part in range(parts)]
         return shards
 
+    @property
+    def is_built_in(self) -> bool:
+        """Whether it runs no code of the user's."""
+        return not callable(self.encoding)
+
     @cached_property
     def _grown(self) -> str:
         return narrowed(

@@ -1,40 +1,70 @@
-"""Loading users' Python: a file of claims, an encoding, a function to gate."""
+"""Users' Python: loading a file or a function, and keeping it from spoiling the run."""
 
 import hashlib
-import importlib
 import importlib.util
+import os
+import site
 import sys
+import sysconfig
 import traceback
-from collections.abc import Callable
-from contextlib import redirect_stdout
-from functools import reduce
-from importlib.machinery import SourceFileLoader
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from functools import cache, reduce
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 
 from orchard_core import OrchardError
 from orchard_core.expressions import unknown_name
 
+PACKAGES = (
+    "orchard_core",
+    "orchard_strategies",
+    "orchard_search",
+    "orchard_properties",
+    "orchard_reports",
+    "orchard_cli",
+)
+
+
+class ExitAttempt(BaseException):
+    """Raised in place of `os._exit`, which would let the code under test set our exit status."""
+
+
+@contextmanager
+def contained() -> Iterator[None]:
+    """Run users' code in this process, with what it prints on standard error, and no way out."""
+    leave, process = os._exit, os.getpid()
+
+    def refuse(status: int) -> NoReturn:
+        if os.getpid() != process:  # a child, which may have kept this function
+            leave(status)
+        raise ExitAttempt(f"it called os._exit({status})")
+
+    os._exit = refuse
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os._exit = leave
+
+
+def is_fault(error: BaseException) -> bool:
+    """Whether users' code is to blame. That includes `SystemExit` and pytest's outcomes."""
+    return not isinstance(error, KeyboardInterrupt | ExitAttempt)
+
 
 def load_file(path: Path) -> ModuleType:
     """Run a Python file as a module. As with a script, it can import the files beside it."""
-    import cloudpickle
-
     if not path.is_file():
         raise OrchardError(f"{path}: there is no such file")
     name = "orchard_user_" + hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]
-    loader = SourceFileLoader(name, str(path))
-    spec = importlib.util.spec_from_loader(name, loader)
-    assert spec
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
     sys.path.append(str(path.resolve().parent))
-    try:
-        with redirect_stdout(sys.stderr):
-            loader.exec_module(module)
-    except (Exception, SystemExit) as error:
-        raise OrchardError(f"cannot load {path}: {describe_exception(error, str(path))}") from None
-    cloudpickle.register_pickle_by_value(module)  # other machines do not have the file
+    with _loading(f"cannot load {path}", str(path)):
+        # From the source: Python's cache of bytecode misses an edit made within a second.
+        exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
     return module
 
 
@@ -47,11 +77,8 @@ def load_function(reference: str) -> Callable[..., Any]:
         module = load_file(Path(place))
     else:
         sys.path.insert(0, "")  # as `python -m` does
-        try:
-            with redirect_stdout(sys.stderr):
-                module = importlib.import_module(place)
-        except (Exception, SystemExit) as error:
-            raise OrchardError(f"cannot import {place}: {describe_exception(error)}") from None
+        with _loading(f"cannot import {place}"):
+            module = importlib.import_module(place)
     try:
         function: object = reduce(getattr, name.split("."), module)
     except AttributeError:
@@ -62,6 +89,17 @@ def load_function(reference: str) -> Callable[..., Any]:
     return function
 
 
+@contextmanager
+def _loading(failure: str, file: str | None = None) -> Iterator[None]:
+    try:
+        with contained():
+            yield
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        raise OrchardError(f"{failure}: {describe_exception(error, file)}") from None
+
+
 def describe_exception(error: BaseException, file: str | None = None) -> str:
     """An exception in a line, with the last place it passed: in `file`, if one is given."""
     passed = traceback.extract_tb(error.__traceback__)
@@ -70,3 +108,34 @@ def describe_exception(error: BaseException, file: str | None = None) -> str:
     ]
     place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
     return f"{type(error).__name__}: {error}".rstrip(": ") + place
+
+
+def is_users_module(name: str | None) -> bool:
+    """Whether a module is neither Python's, nor ours, nor an installed package."""
+    top = (name or "").partition(".")[0]
+    if top in PACKAGES:
+        return False
+    places = locations(top)
+    return not all(map(is_installed, places)) if places else top not in sys.stdlib_module_names
+
+
+def locations(name: str) -> list[str]:
+    """The file of a top-level module or the folders of a package, found without importing it."""
+    if module := sys.modules.get(name):
+        folders, file = vars(module).get("__path__"), vars(module).get("__file__")
+    elif name.isidentifier() and (spec := importlib.util.find_spec(name)):
+        folders, file = spec.submodule_search_locations, spec.has_location and spec.origin
+    else:
+        return []
+    return [os.path.abspath(place) for place in folders or [file] if place]
+
+
+def is_installed(path: str) -> bool:
+    return os.path.abspath(path).startswith(_installed_folders())
+
+
+@cache
+def _installed_folders() -> tuple[str, ...]:
+    folders = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
+    folders += [*site.getsitepackages(), site.getusersitepackages()]
+    return tuple(os.path.join(folder, "") for folder in folders)

@@ -2,14 +2,14 @@
 
 import multiprocessing
 import os
-import pickle
 import signal
 import sys
 import threading
 import traceback
 from collections import Counter, deque
-from collections.abc import Callable, Generator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
 from math import inf
@@ -19,6 +19,8 @@ from typing import TypeVar
 
 from orchard_core import OrchardError, OutOfTimeError
 from orchard_core.errors import Deadline
+from orchard_search.shipping import Parcel, pack, unpack
+from orchard_search.user_code import ExitAttempt, contained
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -26,6 +28,7 @@ R = TypeVar("R")
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 ATTEMPTS = 3
 """A task whose worker dies this often is given up."""
+_isolating = ContextVar("isolating", default=False)
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,22 @@ class Lost:
     reason: str
 
 
+class ClusterLostError(OrchardError):
+    """A cluster has gone in the middle of a run. What it finished still stands."""
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+@contextmanager
+def isolation() -> Iterator[None]:
+    """Use a worker even for one job, so that no crash in users' code sets the exit status."""
+    token = _isolating.set(True)
+    try:
+        yield
+    finally:
+        _isolating.reset(token)
 
 
 def run_tasks(
@@ -45,21 +62,32 @@ def run_tasks(
     jobs: int | None,
     scheduler: str | None,
     deadline: Deadline,
+    *,
+    trusted: bool = False,
 ) -> Generator[tuple[T, R | Lost]]:
     """Each task with its result, as they finish, until the deadline.
 
-    They run on a Dask cluster or on local processes; with one job and no deadline, in this one.
+    They run on a Dask cluster or on local processes. With one job and no deadline they run in this
+    one, unless `isolation` is asked for and they are not `trusted`.
     """
     with suppress(OutOfTimeError):
         if scheduler and tasks:
             from orchard_search.cluster import on_cluster
 
             yield from on_cluster(function, tasks, scheduler, deadline)
-        elif (jobs or available_cores()) == 1 and deadline.left == inf:
+        elif jobs == 1 and deadline.left == inf and (trusted or not _isolating.get()):
             for task in tasks:
-                yield task, function(task, deadline)
+                yield task, _in_this_process(partial(function, task, deadline))
         else:
             yield from _on_processes(lambda task: function(task, Deadline()), tasks, jobs, deadline)
+
+
+def _in_this_process(work: Callable[[], R]) -> R | Lost:
+    try:
+        with contained():
+            return work()
+    except ExitAttempt as attempt:
+        return Lost(str(attempt))
 
 
 def _on_processes(
@@ -109,6 +137,8 @@ def _stop(pipe: Connection, process: BaseProcess) -> int | None:
 
 def _serve(function: Callable[[T], R], tasks: Sequence[T], pipe: Connection) -> None:
     leave_with_parent()
+    os.dup2(2, 1)  # what a task or its children print must not spoil the results
+    sys.stdout = sys.stderr
     with suppress(EOFError, OSError):
         while True:
             task = tasks[pipe.recv()]
@@ -130,17 +160,15 @@ def start_process(target: Callable[[Connection], None]) -> tuple[Connection, Bas
     if START_METHOD == "fork":
         process = multiprocessing.get_context("fork").Process(target=target, args=(theirs,))
     else:
-        import cloudpickle
-
-        arguments = cloudpickle.dumps(target), theirs
-        process = multiprocessing.get_context("spawn").Process(target=_run_pickled, args=arguments)
+        arguments = pack(target), theirs
+        process = multiprocessing.get_context("spawn").Process(target=_run_packed, args=arguments)
     process.start()
     theirs.close()
     return ours, process
 
 
-def _run_pickled(target: bytes, pipe: Connection) -> None:
-    pickle.loads(target)(pipe)
+def _run_packed(target: Parcel, pipe: Connection) -> None:
+    unpack(target)(pipe)
 
 
 def leave_with_parent() -> None:

@@ -22,7 +22,7 @@ ONE_RETICULATION = "factorial(2*n) / (2**n * factorial(n - 1)) - 2**(n - 1) * fa
     [
         ("n / 2 + 0.1", Fraction(18, 5)),
         ("-n // 2 % 3", 2),
-        ("(n or 1) + (0 or 2) + (n and 3)", 12),
+        ("(n or 1) + (n - 7 or 2) + (n and 3)", 12),
         ("2 ** -n", Fraction(1, 128)),
         ("1 << n >> 2 | 1 & 3", 33),
         ("1 < n <= 7 != 8", True),
@@ -47,7 +47,22 @@ def test_arithmetic_is_exact(text, value):
         ("leafs > 1", "did you mean 'leaves'"),
         ("leaves", "a number, not a statement"),
         ("leaves >", "cannot read"),
-        ("leaves = 2", "cannot read"),
+        ("leaves = 2", "write == to compare"),
+        ("tree => orchard", "--given"),
+        ("tree <-> level == 0", r"write '\(A\) == \(B\)'"),
+        ("tree && orchard", "'and', 'or' and 'not'"),
+        ("level == 0 or 1", "did you mean 'level == 0 or level == 1'"),
+        ("not (level == 0 or -1)", "did you mean 'level == 0 or level == -1'"),
+        ("level <= leaves or size", "did you mean 'level <= leaves or level <= size'"),
+        ("leaves and size >= 1", "did you mean 'leaves >= 1 and size >= 1'"),
+        ("leaves > 1 and stacks", "did you mean 'leaves > 1 and stacks > 0'"),
+        ("orchard or 1", "1 is a number, not a statement"),
+        ("level == (0 or 1)", r"write 'x in \(0, 1\)'"),
+        ("leaves >= 1 & orchard", "did you mean 'leaves >= 1 and orchard'"),
+        ("orchard | leaves >= 1", "did you mean 'orchard or leaves >= 1'"),
+        ("leaves >= 1 & level <= 2", "did you mean 'leaves >= 1 and level <= 2'"),
+        ("level == 0 | 1", "did you mean 'level == 0 or level == 1'"),
+        ("tree == level == 0", "put each comparison in parentheses"),
         ("2^leaves > 1", r"write \*\*"),
         ('__import__("os")', "unknown function"),
         ("leaves.real > 0", "not allowed"),
@@ -200,3 +215,41 @@ def test_the_generating_function_of_orchards_on_3_leaves():
 )
 def test_a_guess_that_spare_terms_do_not_confirm_is_not_reported(terms):
     assert (guess_series(terms).generating_function, guess_series(terms).exit_status) == (None, 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "tree or reticulations",
+        "not stacks",
+        "leaves & 1 == 1",
+        "(leaves >= 1) & orchard",
+        "orchard == tree | normal",
+        "tree_child <= orchard",
+        "tree == (level == 0)",
+        "level / (stacks or 1) == 1",
+    ],
+)
+def test_what_only_looks_like_a_slip_is_read_as_python_reads_it(text):
+    assert verify_on([conjecture(text)], [N]).exit_status == 0
+
+
+@pytest.mark.parametrize(
+    ("given", "meets"),
+    [
+        ("size >= 60", lambda n, r: n + r >= 60),
+        ("tree_child and size >= 60", lambda n, r: n + r >= 60),
+        ("vertices > 150", lambda n, r: 2 * (n + r) > 151),
+        ("reticulations == 3 * leaves and leaves > 3", lambda n, r: r == 3 * n),
+    ],
+)
+def test_random_cases_go_where_the_hypothesis_is(given, meets):
+    budget = Budget(max_size=1, examples=20, jobs=1)
+    (result,) = verify([conjecture("binary", given=given)], budget).claims
+    assert (result.verdict, result.random_cases > 10) == ("held", True)
+    assert all(meets(*cell) for cell in result.random_sizes)
+
+
+def test_a_hypothesis_past_what_is_generated_names_the_limit():
+    (result,) = verify([conjecture("binary", given="leaves > 500")], Budget(jobs=1)).claims
+    assert (result.verdict, "200 leaves" in result.message) == ("inconclusive", True)

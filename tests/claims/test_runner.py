@@ -3,7 +3,6 @@ import time
 from dataclasses import replace
 
 import pytest
-from hypothesis import assume
 from support import IRREDUCIBLE, STACKED, N, known
 
 from orchard_core import OrchardError, cherries, is_orchard, reduce_pair, reducible_pairs
@@ -101,6 +100,7 @@ def test_every_way_to_choose_is_tried():
             steps.append(choose(pairs))
             network = reduce_pair(network, *steps[-1])
         orders.add(tuple(steps))
+        return True
 
     assert run(records, examples=0)[0].exhaustive_cases == 2
     assert len(orders) == 16 + 8  # the balanced tree, and the caterpillar
@@ -143,6 +143,7 @@ def test_a_claim_that_drops_its_answer_is_refused():
 def gives_up(network):
     if network.size == 4:
         raise Undecided
+    return True
 
 
 FLIPS = iter([False, True])
@@ -180,11 +181,6 @@ def test_verdicts(checked, verdict, status, text):
     result, exit_status = run(checked)
     assert (result.verdict, exit_status) == (verdict, status)
     assert text in (result.counterexample.reason if result.counterexample else result.message)
-
-
-def test_assume_sets_a_case_aside():
-    result, _ = run(claim(lambda network: assume(False)))
-    assert (result.verdict, result.cases) == ("inconclusive", 0)
 
 
 def test_running_out_of_time_or_workers_is_never_a_pass():
@@ -255,17 +251,6 @@ def test_a_damaged_counterexample_is_an_error(tmp_path, text):
     done = replay(tmp_path / "x.json")
     assert done.exit_status == 2
     assert "x.json: cannot read it as a counterexample" in done.errors[0]
-
-
-def test_a_checkpoint_spares_the_exhausted_cells(tmp_path):
-    calls = []
-
-    @claim(given="tree")
-    def counted(network):
-        calls.append(network)
-
-    first, second = (run(counted, examples=0, checkpoint=tmp_path / "c")[0] for _ in range(2))
-    assert first.exhaustive_cases == second.exhaustive_cases == len(calls) == 1 + 1 + 3 + 15
 
 
 @pytest.mark.parametrize(

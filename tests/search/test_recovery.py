@@ -6,6 +6,9 @@ import signal
 import sqlite3
 import subprocess
 import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 
 import psutil
@@ -14,6 +17,7 @@ from support import is_running, wait_for
 
 from orchard_core.errors import Deadline
 from orchard_search import CheckpointError, census, workers
+from orchard_search.checkpoints import Checkpoint
 
 SEARCH = ["collide", "--max-size", "8", "--json"]
 
@@ -103,21 +107,6 @@ def test_spawned_workers_take_closures(monkeypatch):
     }
 
 
-@pytest.fixture
-def cluster():
-    from distributed import LocalCluster
-
-    with LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        processes=True,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        worker_dashboard_address="127.0.0.1:0",
-    ) as local:
-        yield local
-
-
 def test_a_dask_cluster_that_loses_a_worker(cluster, orchard, tmp_path, undisturbed):
     with started(tmp_path, "--scheduler", cluster.scheduler_address) as run:
         os.kill(cluster.workers[0].pid, signal.SIGKILL)
@@ -183,18 +172,57 @@ def test_a_checkpoint_that_does_not_fit_is_refused_and_left_untouched(
     assert list(tmp_path.iterdir()) == [path]
 
 
-def test_a_checkpoint_of_claims_is_not_trusted_once_their_helper_changes(orchard, tmp_path):
-    (tmp_path / "mine.py").write_text(
-        "from helper import LIMIT\nfrom orchard_properties import claim\n"
-        "low = claim(lambda network: network.size < LIMIT)\n"
-    )
-    for limit, status in ("100", 0), ("3", 1):
-        (tmp_path / "helper.py").write_text(f"LIMIT = {limit}\n")
-        options = "--max-size", 4, "--examples", 0, "--checkpoint", "c.sqlite"
-        assert orchard("verify", "--claims", "mine.py", *options).returncode == status
+@pytest.mark.parametrize("replaced", [False, True])
+def test_a_run_whose_checkpoint_is_taken_away_goes_on_and_writes_nowhere(
+    tmp_path, caplog, replaced
+):
+    path = tmp_path / "run.sqlite"
+
+    def take_away(fraction, shapes):
+        if not fraction:
+            path.unlink()
+            if replaced:
+                census(max_size=4, checkpoint=path, seconds=0)
+
+    first = census(network_class="tree", max_size=4, checkpoint=path, jobs=1, progress=take_away)
+    assert first.cells == census(network_class="tree", max_size=4, jobs=1).cells
+    assert "not all the work is saved" in caplog.text
+    assert path.exists() == replaced
+    assert census(max_size=4, checkpoint=path, jobs=1).cells == census(max_size=4, jobs=1).cells
 
 
-def test_compiled_code_is_cached_when_neither_install_nor_home_can_hold_it(orchard, tmp_path):
+def test_of_two_searches_that_start_on_one_new_file_one_is_refused(tmp_path):
+    together = threading.Barrier(2)
+
+    def start(path, name):
+        together.wait()
+        with suppress(CheckpointError):
+            return Checkpoint(path, {"class": name})
+
+    with ThreadPoolExecutor(2) as pool:
+        for i in range(30):
+            opened = pool.map(start, [tmp_path / f"{i}.sqlite"] * 2, ["tree", "all"])
+            assert sum(map(bool, opened)) == 1
+
+
+def test_a_checkpoint_that_another_run_is_writing_is_whole(tmp_path):
+    path = tmp_path / "run.sqlite"
+    ours = Checkpoint(path, {})
+
+    def write(pipe):
+        for i in range(100):
+            ours.record(str(i), "x" * 50_000)
+
+    _, writer = workers.start_process(write)
+    seen = set()
+    while writer.is_alive():
+        seen.add(len(Checkpoint(path, {}).records))
+        time.sleep(0.005)
+    assert len(seen) > 1
+    assert len(Checkpoint(path, {}).records) == 101
+
+
+def test_compiled_code_is_cached_without_a_home_and_mended_when_damaged(orchard, tmp_path):
     (tmp_path / "file").touch()
     environment = {
         **os.environ,
@@ -209,4 +237,10 @@ def test_compiled_code_is_cached_when_neither_install_nor_home_can_hold_it(orcha
     assert first.stdout == second.stdout == "945\n"
     assert "Compiling" in first.stderr
     assert not second.stderr
-    assert list(tmp_path.rglob("*.nbi"))
+    for file in [*tmp_path.rglob("*.nbi"), *tmp_path.rglob("*.nbc")]:
+        file.write_bytes(file.read_bytes()[:100])
+    mending, mended = (
+        orchard("enumerate", "--leaves", 6, "--reticulations", 0, "--count", env=environment)
+        for _ in range(2)
+    )
+    assert (mending.stdout, "Compiling" in mending.stderr, mended.stderr) == ("945\n", True, "")

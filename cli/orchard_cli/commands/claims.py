@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option, Typer
 
 from orchard_cli import options as o
-from orchard_cli.output import finish, note, prepare, readings
+from orchard_cli.output import finish, note, prepare, readings, reserve_stdout
 from orchard_core import CLASSES, OrchardError
 from orchard_properties.defaults import EXAMPLES, STORE, TIMEOUT
 from orchard_properties.language import FUNCTIONS
@@ -58,14 +58,14 @@ def verify(
     ] = None,
 ) -> None:
     """Check the catalogue of published statements, or your own claims."""
+    from orchard_core.files.text import printable
     from orchard_properties import CATALOGUE, Budget
     from orchard_properties.catalogue import select
-    from orchard_properties.claims import load_claims
 
-    chosen = select(load_claims(claims) if claims else CATALOGUE, names or [])
+    chosen = select(_load(claims) if claims else CATALOGUE, names or [])
     if list_claims:
         for claim in chosen:
-            print(f"{claim.name} ({claim.expected}): {claim.statement}")
+            print(printable(f"{claim.name} ({claim.expected}): {claim.statement}"))
         return
     prepare(report, findings)
     budget = Budget(
@@ -227,12 +227,18 @@ def replay(
 ) -> None:
     """Check stored counterexamples again."""
     from orchard_properties import replaying
-    from orchard_properties.claims import load_claims
 
-    run = replaying.replay(path, load_claims(claims) if claims else (), _subject(command, function))
+    run = replaying.replay(path, _load(claims) if claims else (), _subject(command, function))
     for error in run.errors:
         note(f"error: {error}")
     finish(run, as_json, report)
+
+
+def _load(path: Path) -> list["Claim"]:
+    from orchard_properties.claims import load_claims
+
+    reserve_stdout()
+    return load_claims(path)
 
 
 def _subject(command: str | None, function: str | None) -> "Subject | None":
@@ -240,6 +246,7 @@ def _subject(command: str | None, function: str | None) -> "Subject | None":
 
     if command and function:
         raise OrchardError("give --command or --function, not both")
+    reserve_stdout()
     return load_function(function) if function else command
 
 
@@ -261,4 +268,7 @@ def _run(
         run.errors += errors
         return run
     with run_progress() as progress:
-        return runner.verify(claims, budget, progress)
+        run = runner.verify(claims, budget, progress)
+    for error in run.errors:
+        note(f"error: {error}")
+    return run

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from typer import Argument, Exit, Option, Typer
 
 from orchard_cli import options as o
-from orchard_cli.output import note, one_network, readings
+from orchard_cli.output import emit, note, one_network, readings
 from orchard_core import ENCODINGS, Network, OrchardError
 from orchard_core.expressions import unknown_name
 
@@ -90,9 +90,7 @@ def profile(
 
     if encoding not in ENCODINGS:
         raise OrchardError(unknown_name("encoding", encoding, ENCODINGS))
-    sys.stdout.write(
-        to_table(ENCODINGS[encoding](one_network(source, number, merge, text_encoding)))
-    )
+    emit(to_table(ENCODINGS[encoding](one_network(source, number, merge, text_encoding))))
 
 
 @app.command(rich_help_panel=PANEL)
@@ -130,7 +128,7 @@ def reconstruct(
         10 if time is None and not every else time,
         lambda text: note(f"note: {text}"),
     ):
-        print(network.to_newick())
+        emit(network.to_newick() + "\n")
 
 
 @app.command(rich_help_panel=PANEL)
@@ -155,11 +153,10 @@ def convert(
     if to == "arcs" or number:
         if len(sources) > 1:
             raise OrchardError("an arc list, and --number, take one source")
-        sys.stdout.write(write(one_network(sources[0], number, merge, text_encoding)))
+        emit(write(one_network(sources[0], number, merge, text_encoding)))
     else:
-        sys.stdout.writelines(
-            write(r.network) for r in readings(sources, merge, text_encoding, errors)
-        )
+        for reading in readings(sources, merge, text_encoding, errors):
+            emit(write(reading.network))
     raise Exit(2 if errors else 0)
 
 
@@ -199,5 +196,7 @@ def draw(
     )
     if output:
         output.write_bytes(picture)
+    elif sys.stdout.isatty():
+        emit(picture.decode())
     else:
         sys.stdout.buffer.write(picture)

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 from orchard_cli import options as o
-from orchard_cli.output import finish, note, prepare
+from orchard_cli.output import finish, note, prepare, reserve_stdout
 from orchard_core import OrchardError
 
 app = Typer()
@@ -104,6 +104,7 @@ def collide(
     if max_size is None and None in (leaves, reticulations):
         max_size = max(6, (leaves or 1) + (reticulations or 0))
     prepare(report)
+    reserve_stdout()
     with census_progress() as progress:
         result = census(
             encoding,
@@ -144,6 +145,7 @@ def formula(
         ),
     ] = "True",
     semi_binary: o.SemiBinary = False,
+    time: o.Time = None,
     jobs: o.Jobs = None,
     as_json: o.Json = False,
 ) -> None:
@@ -160,6 +162,7 @@ def formula(
         given=given,
         semi_binary=semi_binary,
         jobs=jobs,
+        seconds=time,
     )
     if as_json:
         print(data.to_json(result))
@@ -182,6 +185,7 @@ def guess(
         ),
     ] = None,
     semi_binary: o.SemiBinary = False,
+    time: o.Time = None,
     jobs: o.Jobs = None,
     as_json: o.Json = False,
 ) -> None:
@@ -190,7 +194,7 @@ def guess(
     from orchard_reports import data, terminal
 
     result = counting.guess(
-        leaves, network_class, max_size=max_size, semi_binary=semi_binary, jobs=jobs
+        leaves, network_class, max_size=max_size, semi_binary=semi_binary, jobs=jobs, seconds=time
     )
     if as_json:
         print(data.to_json(result))

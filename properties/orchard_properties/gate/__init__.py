@@ -26,7 +26,7 @@ from orchard_properties.gate.subjects import (
     as_line,
     call,
 )
-from orchard_properties.given import Given
+from orchard_properties.given import Condition, Given
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,7 @@ def _shown(answer: Any) -> str:
 class _Conformance(Claim):
     function: _Comparison
     process: Process
+    _is_guarded = True
 
     def extremes(self) -> st.SearchStrategy[Network]:
         if not CHECKS[self.function.check].large_counts:
@@ -104,7 +105,7 @@ def conformance(
     *,
     form: str = "newick",
     root_arc: bool = False,
-    given: str | None = None,
+    given: str | Condition | None = None,
     semi_binary: bool = False,
     timeout: float = TIMEOUT,
 ) -> Claim:
@@ -131,9 +132,10 @@ def conformance(
             place = subject.__module__ if getattr(module, "__package__", "") else code.co_filename
             origin["function"] = f"{place}:{subject.__qualname__}"
     needed = CHECKS[name].given
+    given, condition = (None, given) if callable(given) else (given, None)
     if given and name != "reconstruct" and needed != "all":
         given = f"({given}) and {needed}"
-    hypothesis = Given(given or needed, semi_binary)
+    hypothesis = Given(given or needed, semi_binary, condition)
     return _Conformance(
         function=_Comparison(name, subject, process.ask, form == "networkx", root_arc, hypothesis),
         name=f"{name} of {title}",

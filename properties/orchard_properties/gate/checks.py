@@ -8,8 +8,6 @@ from itertools import islice
 from operator import index
 from typing import Any
 
-from hypothesis.errors import UnsatisfiedAssumption
-
 from orchard_core import (
     CLASSES,
     Network,
@@ -26,7 +24,7 @@ from orchard_core import (
 )
 from orchard_core.expressions import unknown_name
 from orchard_core.isomorphism import in_canonical_order
-from orchard_properties.claims import Choose
+from orchard_properties.claims import Choose, Unmet
 from orchard_properties.gate.presenting import Presenter, as_network
 from orchard_properties.moves import neighbour
 
@@ -74,7 +72,7 @@ def _two(presenter: Presenter, choose: Choose) -> tuple[Any, ...]:
             and (kind in ("itself", "leaves swapped") or other != network)
         ):
             return presenter.present(), presenter.present(in_canonical_order(other))
-    raise UnsatisfiedAssumption
+    raise Unmet
 
 
 def _table(presenter: Presenter, choose: Choose) -> tuple[Any, ...]:

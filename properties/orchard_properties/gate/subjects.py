@@ -19,7 +19,7 @@ from typing import IO, Any, NamedTuple
 
 from orchard_core import OrchardError
 from orchard_properties.claims import CannotRunError
-from orchard_search.user_code import describe_exception
+from orchard_search.user_code import describe_exception, is_fault
 from orchard_search.workers import start_process
 
 Subject = Callable[..., Any] | str
@@ -45,6 +45,7 @@ class Process(ABC):
         self._owner = os.getpid()
 
     def ask(self, arguments: tuple[Any, ...]) -> Reply:
+        sys.audit("orchard.outside")  # see `provenance`
         if self._resources is None or self._owner != os.getpid():  # a forked worker starts its own
             self._resources, self._owner = ExitStack(), os.getpid()
             self._start(self._resources)
@@ -189,7 +190,9 @@ def call(
         answer = function(*values)
         if isinstance(answer, Iterator):
             answer = list(answer)
-    except (Exception, SystemExit) as error:
+    except BaseException as error:
+        if not is_fault(error):
+            raise
         return Reply(fault=f"raised {describe_exception(error)}")
     return read_reply(answer, read)
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -26,13 +27,31 @@ def compiled(function: F) -> F:
 
 def kernel(function: F) -> F:
     """A compiled function that Python calls."""
-    folder = _cache_folder()
-    previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = folder or previous  # type: ignore[attr-defined]
-    try:
-        return cast(F, numba.njit(function, cache=bool(folder), **_OPTIONS))
-    finally:
-        numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
+    dispatcher: Any = numba.njit(function, **_OPTIONS)
+    if folder := _cache_folder():
+        config: Any = numba.config
+        previous, config.CACHE_DIR = config.CACHE_DIR, folder
+        try:
+            dispatcher._cache = _Cache(function)  # type: ignore[no-untyped-call]
+        finally:
+            config.CACHE_DIR = previous
+    return cast(F, dispatcher)
+
+
+class _Cache(FunctionCache):
+    """A cache that cannot be read or written only costs a compilation."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()  # type: ignore[no-untyped-call]
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
 
 
 @cache
