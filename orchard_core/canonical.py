@@ -2,18 +2,29 @@
 
 Colour refinement does nearly all the work, but is not exact by itself. Where it leaves ties, the
 graph is split into parts that can be ordered independently; where it does not split, each way of
-breaking one tie is tried and the least result kept. Path counts play no part.
+breaking one tie is tried, up to automorphism, and the least result kept. Path counts play no part.
+
+Stored counterexamples are replayed by this order, so it must not change.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Generator, Hashable, Mapping
 from itertools import count
 from math import factorial, prod
+from random import Random
 from typing import NamedTuple
 
-Adjacency = Sequence[Sequence[int]]
-Cells = list[list[int]]
-"""Vertices that are not yet told apart, cell by cell, children before parents."""
+from orchard_core.refinement import Adjacency, Cells, Refinement
+
+_SWEEPS = 12
+"""Most graphs need two or three. A ring needs as many as it is long, so `Refinement` takes over."""
+
+_Form = tuple[tuple[int, ...], tuple[tuple[int, ...], ...]]
+"""The colours and the arcs of vertices in some order, by position."""
+_Ordered = tuple[list[int], int]
+"""The canonical order of the vertices in some cells, and the number of their automorphisms."""
+_Task = Generator[Cells, _Ordered, _Ordered]
+"""A recursive function, which yields cells where it would call `_order` on them."""
 
 
 class Labelling(NamedTuple):
@@ -28,39 +39,95 @@ def canonical_labelling(
     children: Adjacency, parents: Adjacency, names: Mapping[int, str]
 ) -> Labelling:
     """Order a graph whose vertices are numbered parents first. Isomorphisms keep `names`."""
-    height = [0] * len(children)
+    cells = _refine(by_height_and_name(parents, names), children, parents)
+    order, automorphisms = _order(cells, children, parents)
+    return Labelling(order, form_in(order, children, names), automorphisms)
+
+
+def by_height_and_name(parents: Adjacency, names: Mapping[int, str]) -> Cells:
+    height = [0] * len(parents)
     cells: dict[tuple[int, str], list[int]] = {}
-    for v in reversed(range(len(children))):
+    for v in reversed(range(len(parents))):
         for parent in parents[v]:
             height[parent] = max(height[parent], height[v] + 1)
         cells.setdefault((height[v], names.get(v, "")), []).append(v)
-    order, automorphisms = _order([cells[key] for key in sorted(cells)], children, parents)
-    form = _arcs_in(order, children), tuple(map(names.get, order))
-    return Labelling(order, form, automorphisms)
+    return [cells[key] for key in sorted(cells)]
 
 
-def _order(cells: Cells, children: Adjacency, parents: Adjacency) -> tuple[list[int], int]:
-    """The canonical order of the vertices in `cells`, and the number of their automorphisms."""
-    cells = _refine(cells, children, parents)
-    if all(len(cell) == 1 for cell in cells):
-        return [v for (v,) in cells], 1
+def form_in(order: list[int], children: Adjacency, names: Mapping[int, str]) -> Hashable:
+    """The graph with its vertices numbered in this order."""
+    return _arcs_in(order, children), tuple(map(names.get, order))
+
+
+def _order(cells: Cells, children: Adjacency, parents: Adjacency) -> _Ordered:
+    """Order refined cells. The tasks wait on a stack of our own, which cannot overflow."""
+    tasks: list[_Task] = []
+    while True:
+        while any(len(cell) > 1 for cell in cells):
+            tasks.append(_order_tied(cells, children, parents))
+            cells = _refine(next(tasks[-1]), children, parents)
+        result = [v for (v,) in cells], 1
+        while tasks:
+            try:
+                cells = _refine(tasks[-1].send(result), children, parents)
+                break
+            except StopIteration as finished:
+                result = finished.value
+                tasks.pop()
+        else:
+            return result
+
+
+def _order_tied(cells: Cells, children: Adjacency, parents: Adjacency) -> _Task:
     colour = {v: i for i, cell in enumerate(cells) for v in cell}
     parts = _independent_parts(cells, colour, children)
-    independent = len(parts) > 1
+    if len(parts) == 1:
+        return (yield from _break_tie(cells, colour, children, parents))
     results = []
-    for part in parts if independent else _broken_ties(cells):
-        order, automorphisms = _order(part, children, parents)
-        form = tuple(colour[v] for v in order), _arcs_in(order, children)
-        results.append((form, order, automorphisms))
+    for part in parts:
+        order, automorphisms = yield part
+        results.append((_coloured_form(order, colour, children), order, automorphisms))
     results.sort()
     copies = Counter(form for form, _, _ in results)
-    if independent:
-        order = sorted(
-            (v for _, part_order, _ in results for v in part_order), key=lambda v: colour[v]
-        )
-        return order, prod(n for _, _, n in results) * prod(map(factorial, copies.values()))
-    form, order, automorphisms = results[0]
-    return order, automorphisms * copies[form]
+    order = sorted((v for _, part_order, _ in results for v in part_order), key=lambda v: colour[v])
+    return order, prod(n for _, _, n in results) * prod(map(factorial, copies.values()))
+
+
+def _break_tie(
+    cells: Cells, colour: dict[int, int], children: Adjacency, parents: Adjacency
+) -> _Task:
+    """Single out each vertex of the middle cell, which tends to halve the graph; keep the least.
+
+    Vertices in one orbit give one form, so one of them is enough. Two orders with the same form
+    show an automorphism, and guessed orders show most of them cheaply. A bad guess only costs time.
+    """
+    i = len(cells) // 2
+    orbit = {v: [v] for v in cells[i]}  # under the automorphisms found so far
+    first_with: dict[_Form, list[int]] = {}
+    results: dict[int, tuple[_Form, list[int], int]] = {}
+    random = Random(0)
+
+    def record(order: list[int]) -> _Form:
+        form = _coloured_form(order, colour, children)
+        for v, image in zip(order, first_with.setdefault(form, order), strict=True):
+            if v in orbit and orbit[v] is not orbit[image]:
+                smaller, larger = sorted((orbit[v], orbit[image]), key=len)
+                larger += smaller
+                orbit.update(dict.fromkeys(smaller, larger))
+        return form
+
+    untried = set(cells[i])
+    while untried:
+        v = untried.pop()
+        broken = [*cells[:i], [v], [w for w in cells[i] if w != v], *cells[i + 1 :]]
+        record(Refinement(broken, children, parents).guess_order(random))
+        if results.keys().isdisjoint(orbit[v]):
+            order, automorphisms = yield broken
+            results[v] = record(order), order, automorphisms
+        untried.difference_update(*(orbit[w] for w in results))
+    v = min(results, key=results.__getitem__)
+    _, order, automorphisms = results[v]
+    return order, automorphisms * len(orbit[v])  # the orbit–stabiliser theorem
 
 
 def _refine(cells: Cells, children: Adjacency, parents: Adjacency) -> Cells:
@@ -68,7 +135,9 @@ def _refine(cells: Cells, children: Adjacency, parents: Adjacency) -> Cells:
     fresh = count()
     colour = {v: i for cell, i in zip(cells, fresh, strict=False) for v in cell}
     before = 0
-    while before < len(cells) < len(colour):
+    for _ in range(_SWEEPS):
+        if not before < len(cells) < len(colour):
+            return cells
         before = len(cells)
         for neighbours in children, parents:
             swept = []
@@ -84,7 +153,7 @@ def _refine(cells: Cells, children: Adjacency, parents: Adjacency) -> Cells:
                     swept.append(split[key])
                     colour.update(dict.fromkeys(split[key], next(fresh)))
             cells = swept[::-1]
-    return cells
+    return Refinement(cells, children, parents).cells()
 
 
 def _independent_parts(cells: Cells, colour: dict[int, int], children: Adjacency) -> list[Cells]:
@@ -112,10 +181,8 @@ def _independent_parts(cells: Cells, colour: dict[int, int], children: Adjacency
     return parts
 
 
-def _broken_ties(cells: Cells) -> list[Cells]:
-    """Each way to single out a vertex of the middle cell, which tends to halve the graph."""
-    i = len(cells) // 2
-    return [[*cells[:i], [v], [w for w in cells[i] if w != v], *cells[i + 1 :]] for v in cells[i]]
+def _coloured_form(order: list[int], colour: dict[int, int], children: Adjacency) -> _Form:
+    return tuple([colour[v] for v in order]), _arcs_in(order, children)
 
 
 def _arcs_in(order: list[int], children: Adjacency) -> tuple[tuple[int, ...], ...]:
