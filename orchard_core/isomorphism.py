@@ -1,11 +1,13 @@
 """Isomorphism of networks, with and without leaf names."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from itertools import count, islice, product
+from random import Random
 from string import ascii_lowercase
 
-from orchard_core.canonical import canonical_labelling
+from orchard_core.canonical import by_height_and_name, canonical_labelling, form_in
 from orchard_core.network import Network
+from orchard_core.refinement import Refinement
 
 
 def canonical_form(network: Network) -> Hashable:
@@ -19,6 +21,35 @@ def canonical_form(network: Network) -> Hashable:
 def is_isomorphic(first: Network, second: Network) -> bool:
     """Whether a bijection of vertices keeps arcs and leaf names. The same as `==`."""
     return first == second
+
+
+def can_be_matched(first: Network, second: Network, *, keeping_names: bool) -> bool:
+    """`first == second` or, without names, `shape(first) == shape(second)`; faster for one pair.
+
+    Refinement mostly proves that there is no isomorphism, or a guess finds one, in near-linear
+    time however many automorphisms there are. Canonical forms decide the rest.
+    """
+    graphs = [(network, network.names if keeping_names else {}) for network in (first, second)]
+    (invariant, guess), (other_invariant, other_guess) = (_sketch(*graph) for graph in graphs)
+    if invariant != other_invariant:
+        return False
+    if guess == other_guess:
+        return True
+    ours, theirs = (canonical_labelling(n.children, n.parents, names) for n, names in graphs)
+    return ours.form == theirs.form
+
+
+def _sketch(network: Network, names: Mapping[int, str]) -> tuple[Hashable, Hashable]:
+    """A value that isomorphic networks share, and a value that only isomorphic networks share."""
+    children, parents = network.children, network.parents
+    refinement = Refinement(by_height_and_name(parents, names), children, parents)
+    cells = refinement.cells()
+    colour = {v: i for i, cell in enumerate(cells) for v in cell}
+    invariant = tuple(
+        (len(cell), names.get(cell[0]), *sorted([colour[w] for w in children[cell[0]]]))
+        for cell in cells
+    )
+    return invariant, form_in(refinement.guess_order(Random(0)), children, names)
 
 
 def in_canonical_order(network: Network) -> Network:

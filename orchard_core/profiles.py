@@ -132,11 +132,15 @@ ENCODINGS: Mapping[str, Callable[[Network], Code]] = MappingProxyType(
 
 def distance(first: Network, second: Network, encoding: Callable[[Network], Code] = profile) -> int:
     """The path-tuple distance (§6): the size of the symmetric difference of two multisets."""
+    check_same_leaves(first, second)
+    ours, theirs = Counter(encoding(first).tuples), Counter(encoding(second).tuples)
+    return (ours - theirs).total() + (theirs - ours).total()
+
+
+def check_same_leaves(first: Network, second: Network) -> None:
     if first.leaves != second.leaves:
         odd = min(set(first.leaves) ^ set(second.leaves))
         raise ProfileError(f"a distance needs the same leaves, and only one network has {odd!r}")
-    ours, theirs = Counter(encoding(first).tuples), Counter(encoding(second).tuples)
-    return (ours - theirs).total() + (theirs - ours).total()
 
 
 def contract_stacks(network: Network) -> Network:

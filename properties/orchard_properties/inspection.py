@@ -12,7 +12,6 @@ from orchard_core import (
     OutOfTimeError,
     ProfileError,
     count_sequences,
-    distance,
     is_binary,
     is_semi_binary,
     level,
@@ -21,10 +20,11 @@ from orchard_core import (
     reconstruct,
     reduce_sequence,
     reduction_sequence,
-    shape,
 )
 from orchard_core.files import Reading, Table
+from orchard_core.isomorphism import can_be_matched
 from orchard_core.realising import obstruction
+from orchard_properties.distances import fast_distance
 from orchard_properties.wording import counted
 
 _COUNTED = 100
@@ -120,15 +120,17 @@ def compare(first: Network, second: Network) -> Difference:
     notes = []
     try:
         for name, encoding in ENCODINGS.items():
-            distances[name] = distance(first, second, encoding)
+            distances[name] = fast_distance(first, second, encoding)
     except (ProfileError, LimitError) as error:
         notes.append(str(error))
-    if first != second and (blind := [name for name in distances if distances[name] == 0]):
+    isomorphic = can_be_matched(first, second, keeping_names=True)
+    if not isomorphic and (blind := [name for name in distances if distances[name] == 0]):
         notes.append(
             "a distance of 0 does not mean equal here: "
             f"these different networks have the same {' and '.join(blind)}"
         )
-    return Difference(first == second, shape(first) == shape(second), distances, notes)
+    same_shape = isomorphic or can_be_matched(first, second, keeping_names=False)
+    return Difference(isomorphic, same_shape, distances, notes)
 
 
 def realise(
