@@ -87,18 +87,31 @@ def obstruction(table: Profile) -> tuple[Tuple | None, str] | None:
     tuples = sorted(units.union(table.tuples), key=sum, reverse=True)
     if not any(tuples[-1]):
         return tuples[-1], "it is all zeros, but every vertex reaches a leaf"
-    sums = find_sums(tuples, Deadline())
-    made = {t for t, _, _ in sums}
+    # One sum for each tuple is enough, and its larger summand tends to stand close by.
+    digests, with_digest = _digests(tuples)
+
+    def other_summand(whole: int, part: int) -> int | None:
+        for t in with_digest.get(digests[whole] - digests[part], ()):
+            if tuples[whole] == tuple(map(add, tuples[part], tuples[t])):
+                return t
+        return None
+
+    used = set()
     for t in reversed(range(len(tuples))):
-        if t not in made and tuples[t] not in units:
-            return tuples[t], "it is not the sum of two other tuples, counting those of the leaves"
+        if tuples[t] not in units:
+            for part in range(t + 1, len(tuples)):
+                if (other := other_summand(t, part)) is not None:
+                    used |= {part, other}
+                    break
+            else:
+                cause = "it is not the sum of two other tuples, counting those of the leaves"
+                return tuples[t], cause
     if table.tuples.count(tuples[0]) + (tuples[0] in units) > 1:
         return tuples[
             0
         ], "it is the largest tuple, which only the root can have, and it is repeated"
-    used = {t for _, *summands in sums for t in summands}
     for t, row in enumerate(tuples[1:], 1):
-        if t not in used:
+        if t not in used and all(other_summand(whole, t) is None for whole in reversed(range(t))):
             if row in units:
                 return None, f"no tuple fits a parent of {table.leaves[row.index(1)]!r}"
             return row, "it is not the root's tuple, and no other tuple fits its parent"
@@ -107,13 +120,7 @@ def obstruction(table: Profile) -> tuple[Tuple | None, str] | None:
 
 def find_sums(tuples: Sequence[Tuple], deadline: Deadline) -> list[Sum]:
     """Every way in which one of these distinct tuples is the sum of two of them."""
-    # A linear digest proposes the sums without adding whole tuples; addition then decides.
-    random = Random(0)
-    weights = [random.getrandbits(60) for _ in tuples[0]]
-    digests = [sum(map(mul, row, weights)) for row in tuples]
-    with_digest: dict[int, list[int]] = {}
-    for t, digest in enumerate(digests):
-        with_digest.setdefault(digest, []).append(t)
+    digests, with_digest = _digests(tuples)
     sums = []
     for left, digest in enumerate(digests):
         deadline.check()
@@ -125,6 +132,20 @@ def find_sums(tuples: Sequence[Tuple], deadline: Deadline) -> list[Sum]:
             if tuples[t] == tuple(map(add, tuples[left], tuples[right]))
         ]
     return sorted(sums)
+
+
+def _digests(tuples: Sequence[Tuple]) -> tuple[list[int], dict[int, list[int]]]:
+    """A linear digest of each tuple, and the positions of the tuples with each digest.
+
+    Digests propose sums without adding whole tuples; addition then decides.
+    """
+    random = Random(0)
+    weights = [random.getrandbits(60) for _ in tuples[0]]
+    digests = [sum(map(mul, row, weights)) for row in tuples]
+    with_digest: dict[int, list[int]] = {}
+    for t, digest in enumerate(digests):
+        with_digest.setdefault(digest, []).append(t)
+    return digests, with_digest
 
 
 def _mergings(

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
 from orchard_core.files.text import ReadError, composed
@@ -37,9 +38,10 @@ def read_rows(text: str) -> list[Row]:
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     lines = io.StringIO(text.replace("\t", " ") if delimiter == " " else text, newline="")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    unguarded = cache(_unguarded)  # a large table has few distinct cells
     try:
         for raw in reader:
-            cells = [_unguarded(cell) for cell in raw]
+            cells = list(map(unguarded, raw))
             while cells and not cells[-1]:
                 cells.pop()
             if cells and not (raw[0].startswith("#") and _is_comment(cells, delimiter)):

@@ -1,9 +1,13 @@
 """Profiles as tables, with the leaves across the top or, as in the paper, down the side."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import zip_longest
+from functools import cache
+from itertools import chain, compress, zip_longest
 from typing import Literal, NamedTuple
 
 from orchard_core.errors import ProfileError
@@ -35,19 +39,41 @@ class Table:
     notes: tuple[str, ...] = ()
 
 
-class _Cell(NamedTuple):
-    text: str
-    line: int
-    column: int
+class _Grid(NamedTuple):
+    """A rectangle of cells, both ways round, with each row's line and each column's number."""
+
+    rows: Sequence[Sequence[str]]
+    columns: Sequence[Sequence[str]]
+    lines: list[int]
+    numbers: list[int]
 
 
 class _Layout(NamedTuple):
     """One way to read a grid: which cells name leaves, and which make each tuple."""
 
+    grid: _Grid
     leaves_in: Orientation
     named_vertices: bool
-    leaves: list[_Cell]
-    tuples: list[list[_Cell]]
+
+    @property
+    def view(self) -> Sequence[Sequence[str]]:
+        """The grid, turned so that the leaves are across the top."""
+        return self.grid.rows if self.leaves_in == "columns" else self.grid.columns
+
+    @property
+    def leaves(self) -> Sequence[str]:
+        return self.view[0][self.named_vertices :]
+
+    @property
+    def tuples(self) -> Iterable[Sequence[str]]:
+        return (cells[self.named_vertices :] for cells in self.view[1:])
+
+    def place(self, number: int, leaf: int) -> tuple[int, int]:
+        """The line and column of a leaf's entry in a tuple, from 1; or with 0, of its name."""
+        i, j = number, leaf + self.named_vertices
+        if self.leaves_in == "rows":
+            i, j = j, i
+        return self.grid.lines[i], self.grid.numbers[j]
 
 
 def parse_table(text: str, leaves_in: Orientation | None = None) -> Table:
@@ -55,27 +81,25 @@ def parse_table(text: str, leaves_in: Orientation | None = None) -> Table:
     layouts = [layout for layout in _layouts(grid) if leaves_in in (None, layout.leaves_in)]
     if not layouts:
         raise ReadError("there is no table")
-    readings: list[tuple[_Layout, Table]] = []
-    failures = []
-    for layout in layouts:
-        try:
-            readings.append((layout, _read(layout)))
-        except ReadError as error:
-            faults = sum(not _NUMERIC.fullmatch(c.text) for row in layout.tuples for c in row)
-            faults += sum(not c.text or bool(_NUMERIC.fullmatch(c.text)) for c in layout.leaves)
-            failures.append((faults + (not layout.tuples), error))
-    if not readings:
-        raise min(failures, key=lambda failure: failure[0])[1]
-
-    corner = _first_word(grid[0][0].text)
+    corner = _first_word(grid.rows[0][0])
     hint = "columns" if corner in _VERTEX_WORDS else "rows" if corner in _LEAF_WORDS else None
-    if any(cell.text in _PLACEHOLDERS for row in grid for cell in row):
-        hint = hint or "rows"
-    readings = [r for r in readings if r[0].leaves_in == hint and r[0].named_vertices] or readings
+    if not hint and not all(map(_PLACEHOLDERS.isdisjoint, grid.rows)):
+        hint = "rows"
+
+    readings: list[tuple[_Layout, Table]] = []
+    labelled = [layout for layout in layouts if layout.leaves_in == hint and layout.named_vertices]
+    for layout in labelled + [layout for layout in layouts if layout not in labelled]:
+        if len(set(layout.leaves)) == len(layout.leaves):  # or reading could only fail, at its end
+            with suppress(ReadError):
+                readings.append((layout, _read(layout)))
+                if layout in labelled:
+                    break
+    if not readings:
+        return _read(min(layouts, key=_faults))  # which raises the likeliest layout's error
     if len(readings) > 1:
         # What the labels leave open the numbers may settle; failing that, the plainest layout.
         readings = (
-            [r for r in readings if not obstruction(r[1].profile)]
+            [r for r in readings if _is_plausible(r[1].profile)]
             or [r for r in readings if r[0].leaves_in == hint]
             or [r for r in readings if not r[0].named_vertices][:1]
             or readings
@@ -88,11 +112,24 @@ def parse_table(text: str, leaves_in: Orientation | None = None) -> Table:
     return readings[0][1]
 
 
+def _faults(layout: _Layout) -> int:
+    """How many cells are not what this layout takes them for."""
+    entries = Counter(chain.from_iterable(layout.tuples))
+    faults = sum(copies for text, copies in entries.items() if not _NUMERIC.fullmatch(text))
+    faults += sum(not name or bool(_NUMERIC.fullmatch(name)) for name in layout.leaves)
+    return faults + (not entries)
+
+
+def _is_plausible(table: Profile) -> bool:
+    # Adding up n leaves takes n − 1 sums. Asking that first spares writing out n² entries.
+    return len(table.tuples) >= len(table.leaves) - 1 and not obstruction(table)
+
+
 def _first_word(text: str) -> str:
     return re.split(r"[\s:]", text.lower())[0]
 
 
-def _grid(rows: list[Row]) -> list[list[_Cell]]:
+def _grid(rows: list[Row]) -> _Grid:
     """The cells as a rectangle, without titles above it or empty columns."""
 
     def has_number(row: Row) -> bool:
@@ -123,65 +160,72 @@ def _grid(rows: list[Row]) -> list[list[_Cell]]:
     if width * len(rows) > 2 * sum(len(row.cells) for row in rows) + 1000:
         widest = max(rows, key=lambda row: len(row.cells))
         raise ReadError("this row is far longer than the others", widest.line)
-    columns = enumerate(zip_longest(*(row.cells for row in rows), fillvalue=""), 1)
-    kept = [(number, column) for number, column in columns if any(column)]
-    return [
-        [_Cell(column[i], row.line, number) for number, column in kept]
-        for i, row in enumerate(rows)
-    ]
+    columns = list(zip_longest(*(row.cells for row in rows), fillvalue=""))
+    kept = list(map(any, columns))
+    return _Grid(
+        [list(compress(row.cells + [""] * (width - len(row.cells)), kept)) for row in rows],
+        list(compress(columns, kept)),
+        [row.line for row in rows],
+        list(compress(range(1, width + 1), kept)),
+    )
 
 
-def _layouts(grid: list[list[_Cell]]) -> list[_Layout]:
+def _layouts(grid: _Grid) -> list[_Layout]:
     layouts = []
-    turned = [list(column) for column in zip(*grid, strict=True)]
-    views: dict[Orientation, list[list[_Cell]]] = {"columns": grid, "rows": turned}
-    for leaves_in, view in views.items() if grid else ():
-        header, *body = view
+    orientations: tuple[Orientation, ...] = ("columns", "rows") if grid.rows else ()
+    for leaves_in in orientations:
+        plain = _Layout(grid, leaves_in, named_vertices=False)
+        header, *body = plain.view
         if body or len(header) == 1:
-            layouts.append(_Layout(leaves_in, False, header, body))
+            layouts.append(plain)
         # Numbers are vertex names only under a corner that says so.
-        named = _first_word(header[0].text) in _CORNER_WORDS or not any(
-            _NUMERIC.fullmatch(row[0].text) for row in body
+        named = _first_word(header[0]) in _CORNER_WORDS or not any(
+            _NUMERIC.fullmatch(row[0]) for row in body
         )
         if named and len(header) > 1 and body:
-            layouts.append(_Layout(leaves_in, True, header[1:], [row[1:] for row in body]))
+            layouts.append(plain._replace(named_vertices=True))
     return layouts
 
 
 def _read(layout: _Layout) -> Table:
-    for cell in layout.leaves:
-        if not cell.text:
-            raise ReadError("a leaf has no name", cell.line, cell.column)
-    leaves = [cell.text for cell in layout.leaves]
+    leaves = layout.leaves
+    if "" in leaves:
+        raise ReadError("a leaf has no name", *layout.place(0, leaves.index("")))
     by_name = sorted(range(len(leaves)), key=leaves.__getitem__)
+    count = cache(_count)  # a large table has few distinct cells
     tuples, places = [], {}
-    for cells in layout.tuples:
-        if not all(cell.text in _PLACEHOLDERS for cell in cells):
-            counts = [_count(cell) for cell in cells]
-            tuples.append(tuple(counts[i] for i in by_name))
-            across = layout.leaves_in == "columns"
-            places[tuples[-1]] = (
-                f"the row on line {cells[0].line}" if across else f"column {cells[0].column}"
-            )
+    for number, cells in enumerate(layout.tuples, 1):
+        if _PLACEHOLDERS.issuperset(cells):
+            continue
+        counts: list[int] = []
+        try:
+            for cell in cells:
+                counts.append(count(cell))
+        except ReadError as error:
+            raise ReadError(error.cause, *layout.place(number, len(counts))) from None
+        tuples.append(tuple([counts[i] for i in by_name]))
+        line, column = layout.place(number, 0)
+        across = layout.leaves_in == "columns"
+        places[tuples[-1]] = f"the row on line {line}" if across else f"column {column}"
     try:
         return Table(Profile(sorted(leaves), tuples), layout.leaves_in, places)
     except ProfileError as error:
-        raise ReadError(str(error), layout.leaves[0].line) from None
+        raise ReadError(str(error), layout.place(0, 0)[0]) from None
 
 
-def _count(cell: _Cell) -> int:
-    if cell.text.isdecimal() and len(cell.text) < 100:
-        return int(cell.text)
-    cause = f"{excerpt(cell.text)} is not a number of paths" if cell.text else "a cell is empty"
-    if match := _COUNT.fullmatch(cell.text):
-        value = Decimal(cell.text.replace(",", "."))  # int() refuses more than 4,300 digits
+def _count(text: str) -> int:
+    if text.isdecimal() and len(text) < 100:
+        return int(text)
+    cause = f"{excerpt(text)} is not a number of paths" if text else "a cell is empty"
+    if match := _COUNT.fullmatch(text):
+        value = Decimal(text.replace(",", "."))  # int() refuses more than 4,300 digits
         if match["exponent"] and value >= 10**11:
-            cause = f"{excerpt(cell.text)} has been rounded, and path counts must be exact"
-        elif re.fullmatch(r"[1-9]\d{0,2},000", cell.text):
-            cause = f"the comma in {excerpt(cell.text)} could mark decimals or thousands"
-        elif value == int(value):
-            return int(value)
-    raise ReadError(cause, cell.line, cell.column)
+            cause = f"{excerpt(text)} has been rounded, and path counts must be exact"
+        elif re.fullmatch(r"[1-9]\d{0,2},000", text):
+            cause = f"the comma in {excerpt(text)} could mark decimals or thousands"
+        elif value == (whole := int(value)):
+            return whole
+    raise ReadError(cause)
 
 
 def to_table(code: Code) -> str:

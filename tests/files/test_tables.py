@@ -2,10 +2,11 @@ import csv
 import io
 
 import pytest
+from core import families
 from support import AWKWARD_NAMES, N, caterpillar, shapes
 
-from orchard_core import Network, Profile, profile
-from orchard_core.files import ReadError, read_table, to_arcs, to_table
+from orchard_core import Network, Profile, from_sequence, profile
+from orchard_core.files import ReadError, read_table, tables, to_arcs, to_table
 
 PLAIN = "a,b,c\n1,2,1\n1,1,0\n0,1,1\n0,1,0\n"
 
@@ -92,3 +93,23 @@ def test_no_cell_is_a_formula():
         cells = [cell for row in csv.reader(io.StringIO(text)) for cell in row]
         assert "'=1+1" in cells
         assert not any(cell.startswith(tuple("=+-@")) for cell in cells)
+
+
+@pytest.mark.parametrize("corner", [None, "vertex", ""])
+def test_a_large_table_is_read_without_a_call_for_each_cell(corner):
+    table = profile(families.caterpillar(150))
+    rows = [table.leaves, *table.tuples]
+    if corner is not None:
+        rows = [(f"v{i}" if i else corner, *row) for i, row in enumerate(rows)]
+    text = "".join(",".join(map(str, row)) + "\n" for row in rows)
+    assert read(text) == table
+    families.calls(read, text, limit=150 * 149, builtins=False)
+
+
+def test_a_tall_table_is_not_tried_with_a_tuple_for_each_row_as_a_leaf(monkeypatch):
+    table = profile(from_sequence([("a", "b")] * 200))
+    text = ",a,b\n" + "".join(f"v{i},{a},{b}\n" for i, (a, b) in enumerate(table.tuples))
+    tried = []
+    monkeypatch.setattr(tables, "obstruction", lambda candidate: tried.append(candidate.leaves))
+    assert read(text) == table
+    assert tried == [("a", "b")]
