@@ -1,15 +1,21 @@
+import re
 import shutil
 import subprocess
 import xml.etree.ElementTree as ET
-from itertools import pairwise
+import zlib
+from itertools import combinations, pairwise
+from math import dist
 
 import pytest
+from core import families
 from hypothesis import given, settings
 from support import AWKWARD_NAMES, STACKED, N, caterpillar
 
-from orchard_core import LimitError, Network, path_tuples, profile, realisations
+from orchard_core import LimitError, Network, OrchardError, path_tuples, profile, realisations
 from orchard_reports import draw
 from orchard_reports.comparison import compared
+from orchard_reports.drawing import layout, painting
+from orchard_reports.drawing.cladogram import cladogram
 from orchard_reports.drawing.layout import crossings, graphviz, lay_out
 from orchard_reports.drawing.scene import network_scene, text_width
 from orchard_strategies import networks, trees
@@ -116,3 +122,68 @@ def test_a_network_too_large_to_draw_is_refused():
     assert large._repr_svg_() is None
     with pytest.raises(LimitError, match="2,000 vertices"):
         draw(large)
+
+
+@pytest.mark.parametrize(
+    "network",
+    [families.caterpillar(100), families.caterpillar(1000), families.all_but_one(60)],
+    ids=["deep", "deepest", "dense"],
+)
+def test_graphviz_is_not_asked_to_lay_out_what_it_is_slow_on(monkeypatch, network):
+    monkeypatch.setattr(layout, "graphviz", None)
+    assert sorted(texts(draw(network))) == list(network.leaves)
+
+
+def test_the_panels_of_a_reduction_share_the_effort(monkeypatch):
+    asked = []
+
+    def layered(network, arcs, leaf_widths, size):
+        asked.append(network)
+        return cladogram(network, leaf_widths, size)
+
+    monkeypatch.setattr(layout, "_layered", layered)
+    monkeypatch.setattr(layout, "crossings", lambda _: 1)  # so that no try is good enough
+    draw(families.caterpillar(61), reduction=True)
+    assert 0 < len(asked) < 61 * 24 / 4
+
+
+@given(networks(max_leaves=12, semi_binary=True))
+@settings(max_examples=30)
+def test_a_cladogram_keeps_vertices_apart_and_its_tree_arcs_from_crossing(network):
+    drawn = cladogram(network, dict.fromkeys(network.names, 30), 8)
+    assert all(dist(p, q) > 16 for p, q in combinations(drawn.vertices, 2))
+    assert len({drawn.vertices[v][1] for v in network.names}) == 1
+    assert sorted(drawn.arcs) == sorted(network.arcs)
+    for (u, v), points in drawn.arcs.items():
+        assert (points[0], points[-1]) == (drawn.vertices[u], drawn.vertices[v])
+        assert points[0][1] < points[-1][1]
+    tree = {arc: p for arc, p in drawn.arcs.items() if not network.is_reticulation(arc[1])}
+    assert crossings(drawn._replace(arcs=tree)) == 0
+
+
+def test_a_long_painting_is_left_to_a_process_that_ctrl_c_can_end(monkeypatch):
+    monkeypatch.setattr(painting, "graphviz", None)
+    assert draw(families.caterpillar(200), "pdf").startswith(b"%PDF")
+    monkeypatch.setattr(painting, "_PAINTER", "raise MemoryError")
+    with pytest.raises(OrchardError, match=r"could not paint.*MemoryError"):
+        draw(families.caterpillar(200), "pdf")
+
+
+def test_a_crowded_scene_is_painted_plainly(monkeypatch):
+    monkeypatch.setattr(painting, "_MAX_ITEMS", 0)
+    assert draw(AWKWARD, "png").startswith(b"\x89PNG")
+    document = draw(N.renamed({"a": "é)", "b": "漢"}), "pdf")
+    table = document[int(document.split()[-2]) :]
+    for number, start in enumerate(re.findall(rb"(\d{10}) 00000 n", table), 1):
+        assert document[int(start) :].startswith(b"%d 0 obj" % number)
+    page = zlib.decompress(document.partition(b"stream\n")[2]).decode()
+    names = {bytes.fromhex(word).decode("cp1252") for word in re.findall(r"<(\w+)> Tj", page)}
+    assert names == {"é)", r"\u6f22", "c"}
+
+
+def test_too_many_arcs_are_refused(monkeypatch):
+    monkeypatch.setattr(layout, "MAX_ARCS", 20)
+    with pytest.raises(LimitError, match=r"20 arcs, not 22$"):
+        draw(families.caterpillar(12))
+    with pytest.raises(LimitError, match="not 7 in each of 4 panels"):
+        draw(N, reduction=True)

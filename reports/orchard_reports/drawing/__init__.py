@@ -5,12 +5,11 @@ from itertools import accumulate
 from orchard_core import Network, OrchardError, reduce_pair
 from orchard_core.expressions import unknown_name
 from orchard_core.files import to_dot
-from orchard_reports.drawing import writers
-from orchard_reports.drawing.layout import graphviz
+from orchard_core.files.text import no_collection
+from orchard_reports.drawing import painting, writers
 from orchard_reports.drawing.scene import drawn_sequence, network_scene, printable, reduction_scene
 
 FORMATS = ("svg", "pdf", "png", "dot", "tikz")
-_MAX_PIXELS = 12_000
 
 
 def draw(network: Network, file_format: str = "svg", *, reduction: bool = False) -> bytes:
@@ -21,15 +20,13 @@ def draw(network: Network, file_format: str = "svg", *, reduction: bool = False)
         pairs = drawn_sequence(network) if reduction else []
         steps = accumulate(pairs, lambda step, pair: reduce_pair(step, *pair), initial=network)
         return "".join(map(to_dot, steps)).encode()
-    scene = reduction_scene(network) if reduction else network_scene(network)
-    if file_format == "svg":
-        return writers.svg(scene, printable(network.to_newick())).encode()
-    if file_format == "tikz":
-        return writers.tikz(scene).encode()
-    dpi = (
-        min(192, 72 * _MAX_PIXELS / max(scene.width, scene.height)) if file_format == "png" else 72
-    )
-    return graphviz(writers.pinned(scene, dpi), "nop2", file_format)
+    with no_collection():
+        scene = reduction_scene(network) if reduction else network_scene(network)
+        if file_format == "svg":
+            return writers.svg(scene, printable(network.to_newick())).encode()
+        if file_format == "tikz":
+            return writers.tikz(scene).encode()
+        return painting.png(scene) if file_format == "png" else painting.pdf(scene)
 
 
 def to_svg(network: Network) -> str | None:

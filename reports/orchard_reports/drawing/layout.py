@@ -1,4 +1,4 @@
-"""Where vertices and arcs go: Graphviz's layered layout, root on top and leaves in a row."""
+"""Where vertices and arcs go: root on top and leaves in a row, by Graphviz where it is quick."""
 
 import os
 import sys
@@ -6,37 +6,46 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import combinations, pairwise
 from random import Random
-from typing import NamedTuple
 
 from orchard_core import LimitError, Network
-
-Point = tuple[float, float]
-"""In points, from the top left."""
+from orchard_reports.drawing.cladogram import cladogram
+from orchard_reports.drawing.geometry import Layout, Point, heights
 
 MAX_VERTICES = 2000
+MAX_ARCS = 200_000
+"""In all the panels of a drawing. Any binary network's reduction that may be drawn has fewer."""
 _TRIES = 24
+# Graphviz puts a vertex wherever an arc passes a row. Its time grows steeply with their number,
+# the span, and it cannot be interrupted. These bound the span of one call, and of all for a panel.
+_MAX_SPAN, _SPAN_OF_ALL_TRIES, _SPAN_OF_ALL_PANELS = 1500, 12_000, 24_000
 
 
-class Layout(NamedTuple):
-    vertices: list[Point]
-    arcs: dict[tuple[int, int], list[Point]]
-    """Cubic Bézier splines: a start, and then three points for each piece."""
-    width: float
-    height: float
-
-
-def lay_out(network: Network, leaf_widths: dict[int, float], vertex_size: float) -> Layout:
-    """The best of several layouts from different orders of the arcs.
-
-    Fewest crossings come first; then leaves most nearly in order, so that rivals look alike.
-    """
+def check_size(network: Network, panels: int = 1) -> None:
     if len(network.vertices) > MAX_VERTICES:
         raise LimitError(
             f"a drawing has at most {MAX_VERTICES:,} vertices, not {len(network.vertices):,}"
         )
-    arcs, random = network.arcs, Random(0)
+    if (arcs := sum(map(len, network.children))) * panels > MAX_ARCS:
+        each = f" in each of {panels} panels" * (panels > 1)
+        raise LimitError(f"a drawing has at most {MAX_ARCS:,} arcs, not {arcs:,}{each}")
+
+
+def lay_out(
+    network: Network, leaf_widths: dict[int, float], vertex_size: float, panels: int = 1
+) -> Layout:
+    """The best of several layouts from different orders of the arcs, or if large a `cladogram`.
+
+    Fewest crossings come first; then leaves most nearly in order, so that rivals look alike.
+    `panels` is the number of layouts in the drawing, which share the effort.
+    """
+    check_size(network)
+    arcs, random, height = network.arcs, Random(0), heights(network)
+    span = sum(height[u] - height[v] for u, v in arcs) or 1
+    tries = min(_TRIES, _SPAN_OF_ALL_TRIES // span, _SPAN_OF_ALL_PANELS // panels // span)
+    if span > _MAX_SPAN or not tries:
+        return cladogram(network, leaf_widths, vertex_size)
     tried = []
-    for _ in range(_TRIES if len(arcs) <= 150 else 1):
+    for _ in range(tries if len(arcs) <= 150 else 1):
         layout = _layered(network, arcs, leaf_widths, vertex_size)
         tangle = crossings(layout) if len(arcs) <= 150 else 0
         for option in layout, _mirrored(layout):

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from orchard_core import LimitError, Network, reduce_pair, reduction_sequence
-from orchard_reports.drawing.layout import Point, lay_out
+from orchard_reports.drawing.geometry import Point
+from orchard_reports.drawing.layout import check_size, lay_out
 
 FONT_SIZE = 12
 MAX_STEPS = 60
@@ -60,7 +61,7 @@ class Scene:
         def moved(point: Point) -> Point:
             return point[0] + left, point[1] + top
 
-        self.curves += [c._replace(points=list(map(moved, c.points))) for c in other.curves]
+        self.curves += [Curve(list(map(moved, c.points)), c.ink, c.dashed) for c in other.curves]
         self.marks += [m._replace(at=moved(m.at)) for m in other.marks]
         self.labels += [t._replace(centre=moved(t.centre)) for t in other.labels]
         self.width = max(self.width, left + other.width)
@@ -72,13 +73,14 @@ def network_scene(
     numbers: Mapping[int, int] | None = None,
     marked: Collection[tuple[int, int]] = (),
     caption: str = "",
+    panels: int = 1,
 ) -> Scene:
     names = {v: printable(name) for v, name in network.names.items()}
     widths = {v: text_width(name) for v, name in names.items()}
     turned = not caption and len(names) > 3 and sum(widths.values()) > 40 * len(names)
     size = 17 if numbers else 8
     layout = lay_out(
-        network, {v: 8 if turned else max(size, w - 6) for v, w in widths.items()}, size
+        network, {v: 8 if turned else max(size, w - 6) for v, w in widths.items()}, size, panels
     )
     body = Scene(
         layout.width, layout.height + (max(widths.values()) + 6 if turned else FONT_SIZE + 6)
@@ -115,21 +117,21 @@ def drawn_sequence(network: Network) -> list[tuple[str, str]]:
 
 def reduction_scene(network: Network) -> Scene:
     """Each network of a maximal sequence, with the arc that the next step deletes marked."""
-    panels = []
-    for step, (a, b) in enumerate(drawn_sequence(network), 1):
+    sequence, panels = drawn_sequence(network), []
+    number = len(sequence) + 1
+    check_size(network, number)
+    for step, (a, b) in enumerate(sequence, 1):
         p_a, p_b = network.parent_of(a), network.parent_of(b)
         arc, action = (
             ((p_b, network.vertex_of[b]), f"reduce {b}")
             if p_a == p_b
             else ((p_a, p_b), f"cut {{{a}, {b}}}")
         )
-        panels.append(network_scene(network, marked=[arc], caption=f"{step}. {action}"))
+        caption = f"{step}. {action}"
+        panels.append(network_scene(network, marked=[arc], caption=caption, panels=number))
         network = reduce_pair(network, a, b)
-    panels.append(
-        network_scene(
-            network, caption="complete" if len(network.vertices) == 1 else "no pair is left"
-        )
-    )
+    caption = "complete" if len(network.vertices) == 1 else "no pair is left"
+    panels.append(network_scene(network, caption=caption, panels=number))
     return in_rows(panels)
 
 
