@@ -4,10 +4,10 @@ from itertools import combinations, product
 from math import factorial
 from random import Random
 
+import families as f
 import naive
 import networkx as nx
 import pytest
-from core import families as f
 from support import networks, non_binary, shapes
 
 from orchard_core import (

@@ -1,8 +1,8 @@
 import csv
 import io
 
+import families
 import pytest
-from core import families
 from support import AWKWARD_NAMES, N, caterpillar, shapes
 
 from orchard_core import Network, Profile, from_sequence, profile

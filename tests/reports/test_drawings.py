@@ -6,8 +6,8 @@ import zlib
 from itertools import combinations, pairwise
 from math import dist
 
+import families
 import pytest
-from core import families
 from hypothesis import given, settings
 from support import AWKWARD_NAMES, STACKED, N, caterpillar
 
