@@ -5,9 +5,9 @@ from itertools import accumulate
 from orchard_core import Network, OrchardError, reduce_pair
 from orchard_core.expressions import unknown_name
 from orchard_core.files import to_dot
-from orchard_core.files.text import no_collection
+from orchard_core.files.text import no_collection, printable
 from orchard_reports.drawing import painting, writers
-from orchard_reports.drawing.scene import drawn_sequence, network_scene, printable, reduction_scene
+from orchard_reports.drawing.scene import drawn_sequence, network_scene, reduction_scene
 
 FORMATS = ("svg", "pdf", "png", "dot", "tikz")
 

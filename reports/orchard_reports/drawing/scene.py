@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from orchard_core import LimitError, Network, reduce_pair, reduction_sequence
+from orchard_core.files.text import printable
 from orchard_reports.drawing.geometry import Point
 from orchard_reports.drawing.layout import check_size, lay_out
 
@@ -149,11 +150,6 @@ def in_rows(panels: Sequence[Scene]) -> Scene:
             scene.add(panel, left, foot - panel.height)
             left += panel.width + _GAP
     return scene
-
-
-def printable(text: str) -> str:
-    """Without the characters that XML forbids and that no font draws."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
 
 
 def text_width(text: str) -> float:
