@@ -7,9 +7,9 @@ import pytest
 from support import ROOT
 
 from orchard_properties import Budget, conjecture, verify
-from orchard_properties.replaying import replay
+from orchard_properties.engines.replaying import replay
 from orchard_search import census
-from orchard_search.checkpoints import Checkpoint
+from orchard_search.running.checkpoints import Checkpoint
 
 STORED = ROOT / "tests" / "stored"
 

@@ -21,7 +21,7 @@ from orchard_core import (
     stacks,
 )
 from orchard_properties import CATALOGUE
-from orchard_properties.cases import following, judge
+from orchard_properties.claims.cases import following, judge
 from orchard_search import reference
 
 BY_CLASS = {

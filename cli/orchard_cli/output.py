@@ -12,7 +12,7 @@ from orchard_core import Network, OrchardError
 
 if TYPE_CHECKING:
     from orchard_core.files import Reading
-    from orchard_properties.results import Run
+    from orchard_properties.claims.results import Run
     from orchard_search import Census
 
 

@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from orchard_properties.catalogue import CATALOGUE
-    from orchard_properties.claims import (
+    from orchard_properties.catalogue.paper import CATALOGUE
+    from orchard_properties.claims.declaring import (
         Choose,
         Claim,
         Refuted,
@@ -17,9 +17,9 @@ if TYPE_CHECKING:
         claim,
         conjecture,
     )
+    from orchard_properties.claims.results import ClaimResult, Counterexample, Run
+    from orchard_properties.engines.runner import Budget, verify, verify_on
     from orchard_properties.gate import assert_conforms, conformance
-    from orchard_properties.results import ClaimResult, Counterexample, Run
-    from orchard_properties.runner import Budget, verify, verify_on
 
 __all__ = [
     "CATALOGUE",
@@ -43,7 +43,13 @@ __all__ = [
 
 def __getattr__(name: str) -> object:
     if name in __all__:
-        for module in "results", "claims", "runner", "catalogue", "gate":
+        for module in (
+            "claims.results",
+            "claims.declaring",
+            "engines.runner",
+            "catalogue.paper",
+            "gate",
+        ):
             if name in (names := vars(import_module(f"{__name__}.{module}"))):
                 return names[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from orchard_core import ExpressionError, LimitError, NetworkClass, OutOfTimeError
 from orchard_core.errors import Deadline
+from orchard_properties.claims.results import Verdict
 from orchard_properties.language import Expression
-from orchard_properties.results import Verdict
 from orchard_search import MAX_SIZE, count_networks
 from orchard_search.cells import choose_cells, estimated_shapes
 from orchard_search.enumeration import narrowed

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from orchard_properties.claims import Claim
+    from orchard_properties.claims.declaring import Claim
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -25,7 +25,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_pycollect_makeitem(
     collector: pytest.Collector, name: str, obj: object
 ) -> list[pytest.Item] | None:
-    module = sys.modules.get("orchard_properties.claims")
+    module = sys.modules.get("orchard_properties.claims.declaring")
     if module is None:
         return None
     marks = []
@@ -50,8 +50,8 @@ class ClaimItem(pytest.Item):
     def runtest(self) -> None:
         from orchard_properties import wording
         from orchard_properties.defaults import STORE
-        from orchard_properties.runner import Budget, verify
-        from orchard_search.workers import isolation
+        from orchard_properties.engines.runner import Budget, verify
+        from orchard_search.running.tasks import isolation
 
         options = {
             "max_size": "max_size",

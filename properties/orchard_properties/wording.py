@@ -5,7 +5,7 @@ from collections import Counter
 
 from orchard_core import Network
 from orchard_core.files.text import printable
-from orchard_properties.results import ClaimResult, Counterexample, Run
+from orchard_properties.claims.results import ClaimResult, Counterexample, Run
 from orchard_search import Census
 
 _FOUND_BY = {

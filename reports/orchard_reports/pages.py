@@ -12,8 +12,8 @@ from markupsafe import Markup
 from orchard_core import CLASSES, Network
 from orchard_core.files.text import printable
 from orchard_properties import wording
-from orchard_properties.results import ClaimResult, Run
-from orchard_properties.store import file_stem
+from orchard_properties.claims.results import ClaimResult, Run
+from orchard_properties.claims.store import file_stem
 from orchard_reports.comparison import compared
 from orchard_reports.data import to_json, to_junit
 from orchard_reports.drawing import writers

@@ -14,13 +14,15 @@ from orchard_core import ENCODINGS, Network, NetworkClass, OrchardError
 from orchard_core.errors import Deadline
 from orchard_core.expressions import unknown_name
 from orchard_search.cells import Cell, choose_cells
-from orchard_search.checkpoints import Checkpoint
 from orchard_search.collisions import EXAMPLES, Encoding
-from orchard_search.fingerprints import fingerprint
-from orchard_search.provenance import Ledger, Sources, Watched
+from orchard_search.running.checkpoints import Checkpoint
+from orchard_search.running.cluster import ClusterLostError
+from orchard_search.running.fingerprints import fingerprint
+from orchard_search.running.provenance import Ledger, Sources, Watched
+from orchard_search.running.tasks import run_tasks
+from orchard_search.running.workers import Lost
 from orchard_search.shards import Search, Shard
 from orchard_search.user_code import load_function
-from orchard_search.workers import ClusterLostError, Lost, run_tasks
 
 Progress = Callable[[float, int], object]
 """Called with the fraction of the work that is done, and the shapes counted in this run."""

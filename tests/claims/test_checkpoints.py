@@ -14,8 +14,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from support import ROOT
 
 from orchard_properties import CATALOGUE, Budget, claim, verify
-from orchard_properties.claims import load_claims
-from orchard_search import census, workers
+from orchard_properties.claims.declaring import load_claims
+from orchard_search import census
+from orchard_search.running import workers
 
 HEAD = "import importlib, os, subprocess, sys\nfrom orchard_properties import claim, conformance\n"
 LIBRARY = """

@@ -13,11 +13,11 @@ from orchard_properties import (
     Undecided,
     claim,
     conjecture,
-    machine,
     verify,
     verify_on,
 )
-from orchard_properties.replaying import replay
+from orchard_properties.catalogue import machine
+from orchard_properties.engines.replaying import replay
 
 SMALL = Budget(max_size=4, examples=20, jobs=1)
 
@@ -196,7 +196,7 @@ def test_running_out_of_time_or_workers_is_never_a_pass():
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_claim_stuck_on_a_large_network_is_no_pass(jobs, monkeypatch):
-    monkeypatch.setattr("orchard_properties.runner._GRACE_SECONDS", 0.1)
+    monkeypatch.setattr("orchard_properties.engines.runner._GRACE_SECONDS", 0.1)
     stuck = claim(lambda network: network.size < 6 or time.sleep(1000))
     result, status = run(stuck, max_size=2, seconds=2, jobs=jobs)
     assert (result.verdict, status) == ("inconclusive", 2)
@@ -281,7 +281,7 @@ def test_the_state_machine_draws_large_cases_and_catches_a_wrong_cut(monkeypatch
         "cut_profile",
         lambda table, a, b: table if len(table.leaves) > 25 else right(table, a, b),
     )
-    monkeypatch.setattr("orchard_properties.sampling._SHRINK_SECONDS", 0)
+    monkeypatch.setattr("orchard_properties.engines.sampling._SHRINK_SECONDS", 0)
     assert (
         "reduced profile" in run(replace(CATALOGUE[0], shrink_seconds=0))[0].counterexample.reason
     )

@@ -16,8 +16,10 @@ import pytest
 from support import is_running, wait_for
 
 from orchard_core.errors import Deadline
-from orchard_search import CheckpointError, census, workers
-from orchard_search.checkpoints import Checkpoint
+from orchard_search import CheckpointError, census
+from orchard_search.running import workers
+from orchard_search.running.checkpoints import Checkpoint
+from orchard_search.running.tasks import run_tasks
 
 SEARCH = ["collide", "--max-size", "8", "--json"]
 
@@ -101,7 +103,7 @@ def test_a_shard_that_always_kills_its_worker_is_reported_lost():
 def test_spawned_workers_take_closures(monkeypatch):
     monkeypatch.setattr(workers, "START_METHOD", "spawn")
     offset = 10
-    assert dict(workers.run_tasks(lambda task, _: task + offset, [1, 2], 2, None, Deadline())) == {
+    assert dict(run_tasks(lambda task, _: task + offset, [1, 2], 2, None, Deadline())) == {
         1: 11,
         2: 12,
     }
@@ -122,7 +124,7 @@ def test_a_dask_cluster_that_loses_a_worker(cluster, orchard, tmp_path, undistur
 
 
 def test_a_cluster_with_no_worker_leaves_the_run_incomplete(cluster, monkeypatch):
-    monkeypatch.setattr("orchard_search.cluster.PATIENCE", 0.5)
+    monkeypatch.setattr("orchard_search.running.cluster.PATIENCE", 0.5)
     cluster.scale(0)
     wait_for(lambda: not cluster.scheduler.workers)
     result = census(max_size=3, scheduler=cluster.scheduler_address)

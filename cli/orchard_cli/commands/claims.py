@@ -60,7 +60,7 @@ def verify(
     """Check the catalogue of published statements, or your own claims."""
     from orchard_core.files.text import printable
     from orchard_properties import CATALOGUE, Budget
-    from orchard_properties.catalogue import select
+    from orchard_properties.catalogue.paper import select
 
     chosen = select(_load(claims) if claims else CATALOGUE, names or [])
     if list_claims:
@@ -226,7 +226,7 @@ def replay(
     report: o.Report = None,
 ) -> None:
     """Check stored counterexamples again."""
-    from orchard_properties import replaying
+    from orchard_properties.engines import replaying
 
     run = replaying.replay(path, _load(claims) if claims else (), _subject(command, function))
     for error in run.errors:
@@ -235,7 +235,7 @@ def replay(
 
 
 def _load(path: Path) -> list["Claim"]:
-    from orchard_properties.claims import load_claims
+    from orchard_properties.claims.declaring import load_claims
 
     reserve_stdout()
     return load_claims(path)
@@ -257,7 +257,7 @@ def _run(
     merge: bool = False,
     text_encoding: str | None = None,
 ) -> "Run":
-    from orchard_properties import runner
+    from orchard_properties.engines import runner
     from orchard_reports.terminal import run_progress
 
     if on:

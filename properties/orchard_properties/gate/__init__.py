@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from orchard_core import Network, OrchardError, from_sequence
 from orchard_core.expressions import unknown_name
 from orchard_core.isomorphism import leaf_names
-from orchard_properties.claims import Choose, Claim, Refuted
+from orchard_properties.claims.declaring import Choose, Claim, Refuted
+from orchard_properties.claims.given import Condition, Given
 from orchard_properties.defaults import TIMEOUT
 from orchard_properties.gate.checks import CHECKS, check_name
 from orchard_properties.gate.presenting import STYLES, Presenter
@@ -26,7 +27,6 @@ from orchard_properties.gate.subjects import (
     as_line,
     call,
 )
-from orchard_properties.given import Condition, Given
 
 
 @dataclass(frozen=True)

@@ -24,9 +24,9 @@ from orchard_core import (
 )
 from orchard_core.expressions import unknown_name
 from orchard_core.isomorphism import in_canonical_order
-from orchard_properties.claims import Choose, Unmet
+from orchard_properties.claims.declaring import Choose, Unmet
+from orchard_properties.engines.moves import neighbour
 from orchard_properties.gate.presenting import Presenter, as_network
-from orchard_properties.moves import neighbour
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from typing import Any, ClassVar, Protocol, TypeVar, overload
 from hypothesis import strategies as st
 
 from orchard_core import Network, OrchardError
-from orchard_properties import linting
-from orchard_properties.given import Condition, Given
-from orchard_properties.results import Expected
+from orchard_properties.claims import linting
+from orchard_properties.claims.given import Condition, Given
+from orchard_properties.claims.results import Expected
 from orchard_properties.vocabulary import facts_of, statement
 from orchard_search.user_code import load_file
 

@@ -5,15 +5,15 @@ from functools import partial
 from pathlib import Path
 
 from orchard_core import OrchardError
-from orchard_properties import store
-from orchard_properties.cases import Evidence, following, judge
-from orchard_properties.catalogue import CATALOGUE, select
-from orchard_properties.claims import Claim, conjecture
+from orchard_properties.catalogue.paper import CATALOGUE, select
+from orchard_properties.claims import store
+from orchard_properties.claims.cases import Evidence, following, judge
+from orchard_properties.claims.declaring import Claim, conjecture
+from orchard_properties.claims.results import Run
 from orchard_properties.defaults import TIMEOUT
+from orchard_properties.engines.runner import judging, new_trials
 from orchard_properties.gate import conformance
 from orchard_properties.gate.subjects import Subject
-from orchard_properties.results import Run
-from orchard_properties.runner import judging, new_trials
 from orchard_properties.slips import tolerating_slips
 
 

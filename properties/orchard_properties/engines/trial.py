@@ -10,13 +10,14 @@ from typing import TypeVar
 
 from orchard_core import LimitError, Network
 from orchard_core.errors import Deadline
-from orchard_properties.cases import Case, Evidence, closest_of, following, judge
-from orchard_properties.claims import Claim
-from orchard_properties.exhaustive import Piece, pieces
-from orchard_properties.given import MAX_LEAVES, MAX_RETICULATIONS
-from orchard_properties.results import ClaimResult, FoundBy
+from orchard_properties.claims.cases import Case, Evidence, closest_of, following, judge
+from orchard_properties.claims.declaring import Claim
+from orchard_properties.claims.given import MAX_LEAVES, MAX_RETICULATIONS
+from orchard_properties.claims.results import ClaimResult, FoundBy
+from orchard_properties.engines.exhaustive import Piece, pieces
 from orchard_search import MAX_SIZE
-from orchard_search.workers import Lost, run_tasks
+from orchard_search.running.tasks import run_tasks
+from orchard_search.running.workers import Lost
 
 T = TypeVar("T")
 

@@ -35,15 +35,15 @@ from orchard_core import (
 )
 from orchard_core.expressions import unknown_name
 from orchard_core.reconstruction import reticulated_cherries_from_sets
-from orchard_properties.claims import Choose, Claim, Refuted, Undecided, claim, conjecture
-from orchard_properties.machine import SideBySide, reduction_machine
-from orchard_properties.results import Expected
-from orchard_properties.rivals import (
+from orchard_properties.catalogue.machine import SideBySide, reduction_machine
+from orchard_properties.catalogue.rivals import (
     extended_rivals,
     orchard_rivals,
     profile_rivals,
     up_down_distances,
 )
+from orchard_properties.claims.declaring import Choose, Claim, Refuted, Undecided, claim, conjecture
+from orchard_properties.claims.results import Expected
 
 _BAI = "Bai et al., arXiv 2012.00109"
 _TSTC = "tree_sibling and time_consistent"

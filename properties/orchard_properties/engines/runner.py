@@ -13,17 +13,20 @@ from typing import TypeVar
 
 from orchard_core import LimitError, Network, OrchardError, OutOfTimeError
 from orchard_core.errors import Deadline
-from orchard_properties import exhaustive, fuzzing, guided, sampling, store
-from orchard_properties.cases import Case, Evidence, following, judge, judge_within
-from orchard_properties.claims import Claim
+from orchard_properties.claims import store
+from orchard_properties.claims.cases import Case, Evidence, following, judge, judge_within
+from orchard_properties.claims.declaring import Claim
+from orchard_properties.claims.results import Run
 from orchard_properties.defaults import EXAMPLES
-from orchard_properties.results import Run
-from orchard_properties.trial import Trial
+from orchard_properties.engines import exhaustive, fuzzing, guided, sampling
+from orchard_properties.engines.trial import Trial
 from orchard_search import MAX_SIZE
 from orchard_search.cells import choose_cells
-from orchard_search.checkpoints import Checkpoint
-from orchard_search.provenance import Ledger, Sources, Watched
-from orchard_search.workers import ClusterLostError, Lost, available_cores, run_tasks
+from orchard_search.running.checkpoints import Checkpoint
+from orchard_search.running.cluster import ClusterLostError
+from orchard_search.running.provenance import Ledger, Sources, Watched
+from orchard_search.running.tasks import run_tasks
+from orchard_search.running.workers import Lost, available_cores
 
 T = TypeVar("T")
 Progress = Callable[[str, int, int], object]

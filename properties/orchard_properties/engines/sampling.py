@@ -16,9 +16,9 @@ from hypothesis.stateful import run_state_machine_as_test
 import orchard_strategies
 from orchard_core import CLASSES, Network
 from orchard_core.errors import Deadline
-from orchard_properties.cases import Case, Evidence, following, judge
-from orchard_properties.claims import Claim
-from orchard_properties.given import Given
+from orchard_properties.claims.cases import Case, Evidence, following, judge
+from orchard_properties.claims.declaring import Claim
+from orchard_properties.claims.given import Given
 
 
 class Band(NamedTuple):

@@ -21,10 +21,10 @@ from hypothesis import strategies as st
 
 from orchard_core import Network, OrchardError
 from orchard_core.errors import Deadline
-from orchard_properties.cases import Case, Evidence, judge, judge_within
-from orchard_properties.claims import Claim
-from orchard_properties.sampling import settings, strategy_for
-from orchard_search.workers import leave_with_parent, start_process
+from orchard_properties.claims.cases import Case, Evidence, judge, judge_within
+from orchard_properties.claims.declaring import Claim
+from orchard_properties.engines.sampling import settings, strategy_for
+from orchard_search.running.workers import leave_with_parent, start_process
 
 _STALL_SECONDS = 20
 _BYTES = 4096

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from orchard_core import OrchardError
-from orchard_search.fingerprints import names_in
+from orchard_search.running.fingerprints import names_in
 from orchard_search.user_code import PACKAGES, is_users_module, locations
 
 MAX_BYTES = 2**24

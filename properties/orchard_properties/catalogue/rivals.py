@@ -8,8 +8,8 @@ from random import Random
 
 from orchard_core import Network, extended_profile, is_orchard, profile, realisations
 from orchard_core.isomorphism import leaf_names
-from orchard_properties.claims import Undecided
-from orchard_properties.moves import neighbour
+from orchard_properties.claims.declaring import Undecided
+from orchard_properties.engines.moves import neighbour
 from orchard_search import extended_realisations
 from orchard_search.enumeration import labellings
 from orchard_search.reference import shapes

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from orchard_core import Network
 from orchard_core.errors import Deadline
-from orchard_properties.cases import Evidence, judge_every_way
-from orchard_properties.claims import Claim
+from orchard_properties.claims.cases import Evidence, judge_every_way
+from orchard_properties.claims.declaring import Claim
 from orchard_search.cells import check_plain, estimated_shapes
 from orchard_search.enumeration import PLAIN_SIZE, labellings, shapes_by_definition
-from orchard_search.fingerprints import fingerprint
+from orchard_search.running.fingerprints import fingerprint
 from orchard_search.shards import MAX_PARTS
 
 _CASES_IN_A_PIECE = 20_000

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from orchard_core import Network, OrchardError
-from orchard_properties.claims import Claim
-from orchard_properties.results import Counterexample, Expected
+from orchard_properties.claims.declaring import Claim
+from orchard_properties.claims.results import Counterexample, Expected
 
 FORMAT = 1
 MAX_BYTES = 2**26
-BUNDLED = Path(__file__).parent / "counterexamples"
+BUNDLED = Path(__file__).parent.parent / "catalogue" / "counterexamples"
 """Those that ship with the catalogue, because they take long to find."""
 
 

@@ -7,20 +7,17 @@ import sys
 import threading
 import traceback
 from collections import Counter, deque
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from math import inf
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import TypeVar
 
-from orchard_core import OrchardError, OutOfTimeError
+from orchard_core import OrchardError
 from orchard_core.errors import Deadline
-from orchard_search.shipping import Parcel, pack, unpack
-from orchard_search.user_code import ExitAttempt, contained
+from orchard_search.running.shipping import Parcel, pack, unpack
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -28,7 +25,6 @@ R = TypeVar("R")
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 ATTEMPTS = 3
 """A task whose worker dies this often is given up."""
-_isolating = ContextVar("isolating", default=False)
 
 
 @dataclass(frozen=True)
@@ -38,59 +34,11 @@ class Lost:
     reason: str
 
 
-class ClusterLostError(OrchardError):
-    """A cluster has gone in the middle of a run. What it finished still stands."""
-
-
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-@contextmanager
-def isolation() -> Iterator[None]:
-    """Use a worker even for one job, so that no crash in users' code sets the exit status."""
-    token = _isolating.set(True)
-    try:
-        yield
-    finally:
-        _isolating.reset(token)
-
-
-def run_tasks(
-    function: Callable[[T, Deadline], R],
-    tasks: Sequence[T],
-    jobs: int | None,
-    scheduler: str | None,
-    deadline: Deadline,
-    *,
-    trusted: bool = False,
-) -> Generator[tuple[T, R | Lost]]:
-    """Each task with its result, as they finish, until the deadline.
-
-    They run on a Dask cluster or on local processes. With one job and no deadline they run in this
-    one, unless `isolation` is asked for and they are not `trusted`.
-    """
-    with suppress(OutOfTimeError):
-        if scheduler and tasks:
-            from orchard_search.cluster import on_cluster
-
-            yield from on_cluster(function, tasks, scheduler, deadline)
-        elif jobs == 1 and deadline.left == inf and (trusted or not _isolating.get()):
-            for task in tasks:
-                yield task, _in_this_process(partial(function, task, deadline))
-        else:
-            yield from _on_processes(lambda task: function(task, Deadline()), tasks, jobs, deadline)
-
-
-def _in_this_process(work: Callable[[], R]) -> R | Lost:
-    try:
-        with contained():
-            return work()
-    except ExitAttempt as attempt:
-        return Lost(str(attempt))
-
-
-def _on_processes(
+def on_processes(
     function: Callable[[T], R], tasks: Sequence[T], jobs: int | None, deadline: Deadline
 ) -> Generator[tuple[T, R | Lost]]:
     """Closing the generator kills the workers. They leave by themselves if this process dies."""

@@ -15,9 +15,9 @@ from time import monotonic
 from orchard_core import LimitError, Network, OutOfTimeError, shape
 from orchard_core.errors import Deadline
 from orchard_core.isomorphism import leaf_names
-from orchard_properties.cases import Case, Evidence, judge_some_ways, judge_within
-from orchard_properties.claims import Claim
-from orchard_properties.moves import neighbour, smaller
+from orchard_properties.claims.cases import Case, Evidence, judge_some_ways, judge_within
+from orchard_properties.claims.declaring import Claim
+from orchard_properties.engines.moves import neighbour, smaller
 from orchard_search.reference import shapes
 
 _POOL = 40

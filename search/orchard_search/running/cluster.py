@@ -9,11 +9,15 @@ from typing import Any
 
 from orchard_core import OrchardError
 from orchard_core.errors import Deadline, time_limit
-from orchard_search.shipping import Parcel, pack, unpack
-from orchard_search.workers import ClusterLostError, Lost, R, T
+from orchard_search.running.shipping import Parcel, pack, unpack
+from orchard_search.running.workers import Lost, R, T
 
 PATIENCE = 30
 """Seconds to wait on a cluster that has no worker."""
+
+
+class ClusterLostError(OrchardError):
+    """A cluster has gone in the middle of a run. What it finished still stands."""
 
 
 def on_cluster(

@@ -1,0 +1,1 @@
+"""What a claim is, judging one case, results and stored counterexamples."""

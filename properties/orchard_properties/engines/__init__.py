@@ -1,0 +1,1 @@
+"""Exhaustive, random, guided and fuzzed search, and the runner that shares time among them."""

@@ -1,0 +1,1 @@
+"""Getting work done and keeping it: shards, workers, the cluster and checkpoints."""
