@@ -4,6 +4,9 @@ Section and lemma numbers refer to Erdős, Semple and Steel (2019), arXiv 1901.0
 is its correction, arXiv 2012.00109.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from orchard_core.classes import (
     CLASSES,
     is_binary,
@@ -27,7 +30,6 @@ from orchard_core.errors import (
     ParallelArcsError,
     ProfileError,
 )
-from orchard_core.expressions import ExpressionError, NetworkClass
 from orchard_core.isomorphism import canonical_form, is_isomorphic, leaf_symmetries, shape
 from orchard_core.network import Network
 from orchard_core.profiles import (
@@ -59,6 +61,17 @@ from orchard_core.reductions import (
     reticulated_cherries,
 )
 from orchard_core.sequences import count_sequences
+
+if TYPE_CHECKING:
+    from orchard_notions.language.parsing import ExpressionError, NetworkClass
+else:
+
+    def __getattr__(name: str) -> object:
+        # Some released names are no part of the paper, and live among the notions.
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("orchard_notions.language.parsing"), name)
+
 
 __all__ = [
     "CLASSES",

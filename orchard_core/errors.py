@@ -1,8 +1,9 @@
 """Every error that bad input can cause. Each message names the place and the cause."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from difflib import get_close_matches
 from time import monotonic
 
 
@@ -74,3 +75,11 @@ def time_limit(deadline: Deadline) -> Iterator[None]:
 def check_time() -> None:
     if deadline := _limit.get():
         deadline.check()
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
+    """The message for a name that is not known, with the nearest one that is."""
+    names = list(known)
+    near = get_close_matches(name.lower(), names, n=1)
+    hint = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(names)}"
+    return f"unknown {kind} {name!r}: {hint}"

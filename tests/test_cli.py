@@ -11,6 +11,7 @@ from orchard_core import Network, from_sequence, profile
 T, S = N.to_newick(), STACKED.to_newick()
 LAYERS = [
     "orchard_core",
+    "notions/orchard_notions",
     "strategies/orchard_strategies",
     "search/orchard_search",
     "properties/orchard_properties",
@@ -30,7 +31,9 @@ def imported(path):
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_package_imports_only_those_above_it(layer):
     allowed = {name.rpartition("/")[2] for name in LAYERS[: LAYERS.index(layer) + 1]}
-    names = {name for path in (ROOT / layer).rglob("*.py") for name in imported(path)}
+    forwarding = ROOT / "orchard_core" / "__init__.py"  # to released names that have moved
+    paths = set((ROOT / layer).rglob("*.py")) - {forwarding}
+    names = {name for path in paths for name in imported(path)}
     assert "orchard_core" in names
     assert {name for name in names if name.startswith("orchard_")} <= allowed
     if layer == "orchard_core":

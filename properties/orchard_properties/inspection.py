@@ -24,8 +24,8 @@ from orchard_core import (
 from orchard_core.files import Reading, Table
 from orchard_core.isomorphism import can_be_matched
 from orchard_core.realising import obstruction
-from orchard_properties.distances import fast_distance
 from orchard_properties.wording import counted
+from orchard_search.distances import fast_distance
 
 _COUNTED = 100
 _ENTRIES_A_SECOND = 2_000_000

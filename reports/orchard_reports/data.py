@@ -9,9 +9,9 @@ from typing import Any
 from orchard_core.files.text import printable
 from orchard_properties import wording
 from orchard_properties.claims.results import ClaimResult, Run
-from orchard_properties.counting import FormulaCheck, Guess
 from orchard_properties.inspection import Difference, Inspection
 from orchard_search import Census
+from orchard_search.counting import FormulaCheck, Guess
 
 FORMAT = 1
 

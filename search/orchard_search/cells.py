@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cache
 from math import prod
 
-from orchard_core import LimitError, Network, NetworkClass, OrchardError
+from orchard_core import LimitError, Network, OrchardError
+from orchard_notions.language.parsing import NetworkClass
 
 MAX_SIZE = 14
 """Up to here a whole tuple, of (n + 1)(r + 1) bits, fits in 64."""

@@ -7,14 +7,15 @@ from enum import Enum
 from math import factorial
 from typing import Any
 
-from orchard_core import Network, NetworkClass, OrchardError, leaf_symmetries
+from orchard_core import Network, OrchardError, leaf_symmetries
 from orchard_core import shape as shape_of
 from orchard_core.backtracking import descendants
 from orchard_core.errors import Deadline
 from orchard_core.profiles import Code
+from orchard_notions.language.parsing import NetworkClass
+from orchard_notions.user_code import describe_exception, is_fault
 from orchard_search.cells import Cell
 from orchard_search.enumeration import enumerate_shapes, labellings
-from orchard_search.user_code import describe_exception, is_fault
 
 Encoding = Callable[[Network], Any]
 """Gives equal values for the networks that it cannot tell apart."""

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from itertools import permutations
 
-from orchard_core import Network, NetworkClass
+from orchard_core import Network
 from orchard_core.canonical import canonical_labelling
 from orchard_core.errors import Deadline, time_limit
+from orchard_notions.language.parsing import NetworkClass
 from orchard_search import reference
 from orchard_search.cells import check_plain, choose_cells
 

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import chain, combinations, permutations
 
-from orchard_core import Network, NetworkClass, shape
+from orchard_core import Network, shape
 from orchard_core.errors import check_time
+from orchard_notions.language.parsing import NetworkClass
 
 
 @cache

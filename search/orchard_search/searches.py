@@ -10,9 +10,10 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from orchard_core import ENCODINGS, Network, NetworkClass, OrchardError
-from orchard_core.errors import Deadline
-from orchard_core.expressions import unknown_name
+from orchard_core import ENCODINGS, Network, OrchardError
+from orchard_core.errors import Deadline, unknown_name
+from orchard_notions.language.parsing import NetworkClass
+from orchard_notions.user_code import load_function
 from orchard_search.cells import Cell, choose_cells
 from orchard_search.collisions import EXAMPLES, Encoding
 from orchard_search.running.checkpoints import Checkpoint
@@ -22,7 +23,6 @@ from orchard_search.running.provenance import Ledger, Sources, Watched
 from orchard_search.running.tasks import run_tasks
 from orchard_search.running.workers import Lost
 from orchard_search.shards import Search, Shard
-from orchard_search.user_code import load_function
 
 Progress = Callable[[float, int], object]
 """Called with the fraction of the work that is done, and the shapes counted in this run."""

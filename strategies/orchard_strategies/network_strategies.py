@@ -5,8 +5,9 @@ from dataclasses import replace
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
-from orchard_core import Network, NetworkClass, is_orchard, reduction_sequence
+from orchard_core import Network, is_orchard, reduction_sequence
 from orchard_core.reductions import add_pairs
+from orchard_notions.language.parsing import NetworkClass
 from orchard_strategies.growth import grown
 from orchard_strategies.orchards import Orchard, orchards
 from orchard_strategies.steps import Bounds

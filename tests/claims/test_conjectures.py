@@ -7,12 +7,12 @@ import sympy
 from support import IRREDUCIBLE, STACKED, N, shapes
 
 from orchard_core import OrchardError, is_binary, is_semi_binary, shape
+from orchard_notions.language.expressions import Expression
+from orchard_notions.vocabulary import NUMBERS, Facts
 from orchard_properties import Budget, conjecture, verify, verify_on
 from orchard_properties.claims.given import Given
-from orchard_properties.counting import check_formula, guess, guess_series
 from orchard_properties.engines.moves import neighbour, smaller
-from orchard_properties.language import Expression
-from orchard_properties.vocabulary import NUMBERS, Facts
+from orchard_search.counting import check_formula, guess, guess_series
 
 ONE_RETICULATION = "factorial(2*n) / (2**n * factorial(n - 1)) - 2**(n - 1) * factorial(n)"
 

@@ -20,8 +20,8 @@ from orchard_core import (
 )
 from orchard_core.isomorphism import can_be_matched, in_canonical_order
 from orchard_core.refinement import Refinement
-from orchard_properties import distances
 from orchard_properties.inspection import compare
+from orchard_search import distances
 
 
 @pytest.mark.parametrize(

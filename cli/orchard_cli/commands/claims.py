@@ -11,9 +11,9 @@ from typer import Argument, Option, Typer
 from orchard_cli import options as o
 from orchard_cli.output import finish, note, prepare, readings, reserve_stdout
 from orchard_core import CLASSES, OrchardError
+from orchard_notions.language.expressions import FUNCTIONS
+from orchard_notions.vocabulary import NUMBERS
 from orchard_properties.defaults import EXAMPLES, STORE, TIMEOUT
-from orchard_properties.language import FUNCTIONS
-from orchard_properties.vocabulary import NUMBERS
 
 if TYPE_CHECKING:
     from orchard_properties import Budget, Claim, Run
@@ -242,7 +242,7 @@ def _load(path: Path) -> list["Claim"]:
 
 
 def _subject(command: str | None, function: str | None) -> "Subject | None":
-    from orchard_search.user_code import load_function
+    from orchard_notions.user_code import load_function
 
     if command and function:
         raise OrchardError("give --command or --function, not both")

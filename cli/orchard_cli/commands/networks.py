@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option, Typer
 from orchard_cli import options as o
 from orchard_cli.output import emit, note, one_network, readings
 from orchard_core import ENCODINGS, Network, OrchardError
-from orchard_core.expressions import unknown_name
+from orchard_core.errors import unknown_name
 
 app = Typer()
 PANEL = "Your networks"

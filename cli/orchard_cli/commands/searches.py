@@ -150,8 +150,8 @@ def formula(
     as_json: o.Json = False,
 ) -> None:
     """Compare a formula with the exact numbers of labelled networks."""
-    from orchard_properties.counting import check_formula
     from orchard_reports import data, terminal
+    from orchard_search.counting import check_formula
 
     result = check_formula(
         expression,
@@ -190,8 +190,8 @@ def guess(
     as_json: o.Json = False,
 ) -> None:
     """Guess a recurrence and a generating function for the counts, in r."""
-    from orchard_properties import counting
     from orchard_reports import data, terminal
+    from orchard_search import counting
 
     result = counting.guess(
         leaves, network_class, max_size=max_size, semi_binary=semi_binary, jobs=jobs, seconds=time

@@ -12,7 +12,6 @@ import networkx as nx
 
 from orchard_core import (
     Network,
-    NetworkClass,
     NetworkError,
     OrchardError,
     OutOfTimeError,
@@ -33,8 +32,9 @@ from orchard_core import (
     reticulated_cherries,
     shape,
 )
-from orchard_core.expressions import unknown_name
+from orchard_core.errors import unknown_name
 from orchard_core.reconstruction import reticulated_cherries_from_sets
+from orchard_notions.language.parsing import NetworkClass
 from orchard_properties.catalogue.machine import SideBySide, reduction_machine
 from orchard_properties.catalogue.rivals import (
     extended_rivals,

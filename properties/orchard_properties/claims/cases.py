@@ -12,11 +12,11 @@ from typing import Literal, TypeVar
 from hypothesis.errors import StopTest, UnsatisfiedAssumption
 
 from orchard_core import LimitError, Network, OutOfTimeError
+from orchard_notions.user_code import describe_exception, is_fault
 from orchard_properties.claims.declaring import CannotRunError, Claim, Refuted, Undecided, Unmet
 from orchard_properties.claims.given import is_truth_value
 from orchard_properties.claims.linting import watching_for_assertions
 from orchard_properties.claims.results import Counterexample, FoundBy
-from orchard_search.user_code import describe_exception, is_fault
 
 T = TypeVar("T")
 Status = Literal["unmet", "idle", "passed", "refuted", "undecided", "error"]

@@ -10,11 +10,11 @@ from typing import Any, ClassVar, Protocol, TypeVar, overload
 from hypothesis import strategies as st
 
 from orchard_core import Network, OrchardError
+from orchard_notions.user_code import load_file
+from orchard_notions.vocabulary import facts_of, statement
 from orchard_properties.claims import linting
 from orchard_properties.claims.given import Condition, Given
 from orchard_properties.claims.results import Expected
-from orchard_properties.vocabulary import facts_of, statement
-from orchard_search.user_code import load_file
 
 T = TypeVar("T")
 

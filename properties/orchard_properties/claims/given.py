@@ -5,16 +5,9 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import product
 
-from orchard_core import (
-    ExpressionError,
-    LimitError,
-    Network,
-    NetworkClass,
-    OrchardError,
-    is_binary,
-    is_semi_binary,
-)
-from orchard_properties.vocabulary import facts_of, statement
+from orchard_core import LimitError, Network, OrchardError, is_binary, is_semi_binary
+from orchard_notions.language.parsing import ExpressionError, NetworkClass
+from orchard_notions.vocabulary import facts_of, statement
 
 Condition = Callable[[Network], object]
 

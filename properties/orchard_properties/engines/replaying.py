@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from orchard_core import OrchardError
+from orchard_notions.language.slips import tolerating_slips
 from orchard_properties.catalogue.paper import CATALOGUE, select
 from orchard_properties.claims import store
 from orchard_properties.claims.cases import Evidence, following, judge
@@ -14,7 +15,6 @@ from orchard_properties.defaults import TIMEOUT
 from orchard_properties.engines.runner import judging, new_trials
 from orchard_properties.gate import conformance
 from orchard_properties.gate.subjects import Subject
-from orchard_properties.slips import tolerating_slips
 
 
 def replay(path: Path, claims: Sequence[Claim] = (), subject: Subject | None = None) -> Run:

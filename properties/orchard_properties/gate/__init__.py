@@ -11,7 +11,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from orchard_core import Network, OrchardError, from_sequence
-from orchard_core.expressions import unknown_name
+from orchard_core.errors import unknown_name
 from orchard_core.isomorphism import leaf_names
 from orchard_properties.claims.declaring import Choose, Claim, Refuted
 from orchard_properties.claims.given import Condition, Given

@@ -22,7 +22,7 @@ from orchard_core import (
     reduce_pair,
     reducible_pairs,
 )
-from orchard_core.expressions import unknown_name
+from orchard_core.errors import unknown_name
 from orchard_core.isomorphism import in_canonical_order
 from orchard_properties.claims.declaring import Choose, Unmet
 from orchard_properties.engines.moves import neighbour

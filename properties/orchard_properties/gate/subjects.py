@@ -18,9 +18,9 @@ from multiprocessing.connection import Connection
 from typing import IO, Any, NamedTuple
 
 from orchard_core import OrchardError
+from orchard_notions.user_code import describe_exception, is_fault
 from orchard_properties.claims.declaring import CannotRunError
 from orchard_search.running.workers import start_process
-from orchard_search.user_code import describe_exception, is_fault
 
 Subject = Callable[..., Any] | str
 """A Python function, or the command line of a program."""

@@ -3,7 +3,7 @@
 from itertools import accumulate
 
 from orchard_core import Network, OrchardError, reduce_pair
-from orchard_core.expressions import unknown_name
+from orchard_core.errors import unknown_name
 from orchard_core.files import to_dot
 from orchard_core.files.text import no_collection, printable
 from orchard_reports.drawing import painting, writers

@@ -5,8 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from orchard_core import Network, NetworkClass
+from orchard_core import Network
 from orchard_core.isomorphism import leaf_names
+from orchard_notions.language.parsing import NetworkClass
 from orchard_search.kernel import classes, growth
 from orchard_search.kernel.bits import Array
 from orchard_search.kernel.compiling import announcing

@@ -14,7 +14,7 @@ from types import CellType, CodeType, FunctionType, GetSetDescriptorType, Module
 from types import MappingProxyType as ReadOnly
 from typing import Any
 
-from orchard_search.user_code import is_users_module
+from orchard_notions.user_code import is_users_module
 
 _BOOKKEEPING = {
     *("__builtins__", "__cached__", "__file__", "__loader__", "__path__", "__spec__"),

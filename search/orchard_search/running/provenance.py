@@ -21,8 +21,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from uuid import uuid4
 
 from orchard_core.errors import Deadline
+from orchard_notions.user_code import is_installed, locations
 from orchard_search.running.checkpoints import Checkpoint
-from orchard_search.user_code import is_installed, locations
 
 T = TypeVar("T")
 R = TypeVar("R")

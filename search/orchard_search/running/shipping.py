@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from orchard_core import OrchardError
+from orchard_notions.user_code import PACKAGES, is_users_module, locations
 from orchard_search.running.fingerprints import names_in
-from orchard_search.user_code import PACKAGES, is_users_module, locations
 
 MAX_BYTES = 2**24
 """A larger package, like one with compiled parts, has to be installed on the workers."""

@@ -8,9 +8,9 @@ from math import inf
 
 from orchard_core import OutOfTimeError
 from orchard_core.errors import Deadline
+from orchard_notions.user_code import ExitAttempt, contained
 from orchard_search.running.cluster import on_cluster
 from orchard_search.running.workers import Lost, R, T, on_processes
-from orchard_search.user_code import ExitAttempt, contained
 
 _isolating = ContextVar("isolating", default=False)
 

@@ -3,12 +3,11 @@
 import ast
 import re
 import warnings
-from collections.abc import Callable, Iterable
-from difflib import get_close_matches
+from collections.abc import Callable
 from itertools import product
 
 from orchard_core.classes import CLASSES
-from orchard_core.errors import LimitError, OrchardError
+from orchard_core.errors import LimitError, OrchardError, unknown_name
 from orchard_core.network import Network
 
 MAX_LENGTH = 1000
@@ -46,14 +45,6 @@ def parse_expression(text: str) -> ast.expr:
     if layer:
         raise LimitError(f"the expression is nested more than {MAX_DEPTH} deep")
     return tree
-
-
-def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
-    """The message for a name that is not known, with the nearest one that is."""
-    names = list(known)
-    near = get_close_matches(name.lower(), names, n=1)
-    hint = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(names)}"
-    return f"unknown {kind} {name!r}: {hint}"
 
 
 class NetworkClass:

@@ -15,10 +15,11 @@ from types import ModuleType
 from typing import Any, NoReturn
 
 from orchard_core import OrchardError
-from orchard_core.expressions import unknown_name
+from orchard_core.errors import unknown_name
 
 PACKAGES = (
     "orchard_core",
+    "orchard_notions",
     "orchard_strategies",
     "orchard_search",
     "orchard_properties",

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from orchard_core import (
     CLASSES,
-    ExpressionError,
     Network,
     cherries,
     count_sequences,
@@ -15,7 +14,8 @@ from orchard_core import (
     reticulated_cherries,
     stacks,
 )
-from orchard_properties.language import Expression, Number
+from orchard_notions.language.expressions import Expression, Number
+from orchard_notions.language.parsing import ExpressionError
 
 SECONDS = 0.5
 """For one figure that can take exponential time. Past it the case is undecided."""

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from orchard_core import ExpressionError, LimitError, NetworkClass, OutOfTimeError
+from orchard_core import LimitError, OutOfTimeError
 from orchard_core.errors import Deadline
-from orchard_properties.claims.results import Verdict
-from orchard_properties.language import Expression
+from orchard_notions.language.expressions import Expression
+from orchard_notions.language.parsing import ExpressionError, NetworkClass
 from orchard_search import MAX_SIZE, count_networks
 from orchard_search.cells import choose_cells, estimated_shapes
 from orchard_search.enumeration import narrowed
@@ -31,7 +31,7 @@ class FormulaCell:
 class FormulaCheck:
     formula: str
     network_class: str
-    verdict: Verdict
+    verdict: Literal["held", "refuted", "inconclusive"]
     message: str
     cells: list[FormulaCell]
 

@@ -11,9 +11,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, cast
 
-from orchard_core import ExpressionError, LimitError
-from orchard_core.expressions import parse_expression, unknown_name
-from orchard_properties.slips import find_slip, is_constant
+from orchard_core import LimitError
+from orchard_core.errors import unknown_name
+from orchard_notions.language.parsing import ExpressionError, parse_expression
+from orchard_notions.language.slips import find_slip, is_constant
 
 Number = int | Fraction
 Values = Mapping[str, Number]

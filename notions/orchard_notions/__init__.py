@@ -1,0 +1,1 @@
+"""The field's notions, and the one-line language."""
