@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from orchard_properties.catalogue.paper import CATALOGUE
+    from orchard_properties.catalogue import CATALOGUE
     from orchard_properties.claims.declaring import (
         Choose,
         Claim,
@@ -47,7 +47,7 @@ def __getattr__(name: str) -> object:
             "claims.results",
             "claims.declaring",
             "engines.runner",
-            "catalogue.paper",
+            "catalogue",
             "gate",
         ):
             if name in (names := vars(import_module(f"{__name__}.{module}"))):

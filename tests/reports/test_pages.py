@@ -6,7 +6,7 @@ import pytest
 from support import STACKED
 
 from orchard_properties import CATALOGUE, Budget, Refuted, claim, conjecture, verify
-from orchard_properties.catalogue.paper import select
+from orchard_properties.catalogue import select
 from orchard_reports import write_report
 from orchard_reports.pages import write_findings
 from orchard_search import census

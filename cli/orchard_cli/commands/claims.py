@@ -60,7 +60,7 @@ def verify(
     """Check the catalogue of published statements, or your own claims."""
     from orchard_core.files.text import printable
     from orchard_properties import CATALOGUE, Budget
-    from orchard_properties.catalogue.paper import select
+    from orchard_properties.catalogue import select
 
     chosen = select(_load(claims) if claims else CATALOGUE, names or [])
     if list_claims:

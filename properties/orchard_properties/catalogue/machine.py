@@ -25,10 +25,6 @@ class SideBySide:
                 self.network,
             )
 
-    def check_complete(self) -> None:
-        if len(self.network.vertices) > 1:
-            raise Refuted("A maximal sequence stops at the second network.", self.network)
-
 
 def reduction_machine(
     networks: st.SearchStrategy[Network], report: Callable[[Network, list[int]], object]
@@ -52,7 +48,8 @@ def reduction_machine(
                     self.choices.append(data.draw(st.integers(0, len(pairs) - 1)))
                     self.state.reduce(*pairs[self.choices[-1]])
                     return
-                self.state.check_complete()
+                if len(self.state.network.vertices) > 1:
+                    raise Refuted("A maximal sequence is not complete.")
             except Refuted:
                 report(self.first, self.choices)
                 raise

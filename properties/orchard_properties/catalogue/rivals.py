@@ -6,9 +6,17 @@ from functools import cache
 from itertools import combinations, islice, product
 from random import Random
 
-from orchard_core import Network, extended_profile, is_orchard, profile, realisations
+from orchard_core import (
+    Network,
+    OutOfTimeError,
+    extended_profile,
+    is_orchard,
+    profile,
+    realisations,
+)
 from orchard_core.isomorphism import leaf_names
-from orchard_properties.claims.declaring import Undecided
+from orchard_notions.language.parsing import NetworkClass
+from orchard_properties.claims.declaring import Refuted, Undecided
 from orchard_properties.engines.moves import neighbour
 from orchard_search import extended_realisations
 from orchard_search.enumeration import labellings
@@ -18,6 +26,25 @@ SECONDS = 5
 _WORK = 300_000
 """Divided by the square of a network's vertices, how many of its rivals are looked at."""
 _LISTED_SIZE = 6
+_class_of = cache(NetworkClass)
+
+
+def assert_no_rival(network: Network, semi_binary: bool, among: str = "all") -> None:
+    """Refute the claim if another network of the class has this one's profile."""
+    found: list[Network] = []
+    try:
+        for rival in filter(_class_of(among), profile_rivals(network, semi_binary)):
+            found.append(rival)
+            if len(found) == 10:
+                raise Undecided
+        number = str(len(found) + 1)
+    except (Undecided, OutOfTimeError):
+        if not found:
+            raise
+        number = f"At least {len(found) + 1}"
+    if found:
+        kind = "" if among == "all" else f" in the class '{among}'"
+        raise Refuted(f"{number} different networks{kind} have this profile.", *found[:2])
 
 
 def profile_rivals(network: Network, semi_binary: bool) -> Iterator[Network]:

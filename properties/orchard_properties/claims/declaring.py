@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from orchard_core import Network, OrchardError
 from orchard_notions.user_code import load_file
-from orchard_notions.vocabulary import facts_of, statement
+from orchard_notions.vocabulary import facts_of
+from orchard_notions.vocabulary import statement as parse_statement
 from orchard_properties.claims import linting
 from orchard_properties.claims.given import Condition, Given
 from orchard_properties.claims.results import Expected
@@ -187,9 +188,10 @@ def conjecture(
     source: str = "",
     expected: Expected = "holds",
     semi_binary: bool = False,
+    statement: str = "",
 ) -> Claim:
-    """A claim in the language of `orchard check`."""
-    expression = statement(text)
+    """A claim in the language of `orchard check`. `statement` says it in words."""
+    expression = parse_statement(text)
 
     def holds(network: Network, semi_binary: bool = semi_binary) -> None:
         facts = facts_of(network, semi_binary)
@@ -204,7 +206,7 @@ def conjecture(
     return Claim(
         holds,
         name or str(expression),
-        str(expression),
+        statement or str(expression),
         Given(given, semi_binary),
         source,
         expected,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from orchard_core import OrchardError
 from orchard_notions.language.slips import tolerating_slips
-from orchard_properties.catalogue.paper import CATALOGUE, select
+from orchard_properties.catalogue import CATALOGUE, select
 from orchard_properties.claims import store
 from orchard_properties.claims.cases import Evidence, following, judge
 from orchard_properties.claims.declaring import Claim, conjecture

@@ -1,0 +1,58 @@
+"""Inclusions between classes, and bounds on their reticulations."""
+
+from dataclasses import replace
+
+from orchard_properties.claims.declaring import conjecture
+
+TSTC = "tree_sibling and time_consistent"
+
+tstc_is_orchard = conjecture(
+    "orchard",
+    given=TSTC,
+    name="tstc-is-orchard",
+    statement="Tree-sibling time-consistent networks are orchard.",
+    source="Lemma 2.1",
+)
+
+tree_child_is_orchard = conjecture(
+    "orchard",
+    given="tree_child",
+    name="tree-child-is-orchard",
+    statement="Tree-child networks are orchard.",
+    source="§2",
+)
+
+orchard_is_tree_based = conjecture(
+    "tree_based",
+    given="orchard",
+    name="orchard-is-tree-based",
+    statement="Orchard networks are tree-based.",
+    source="§2",
+)
+
+tree_based_is_orchard = conjecture(
+    "orchard",
+    given="tree_based",
+    name="tree-based-is-orchard",
+    statement="Tree-based networks are orchard.",
+    source="refuted in §2",
+    expected="fails",
+)
+
+tree_child_bound = conjecture(
+    "reticulations <= leaves - 1",
+    given="tree_child",
+    name="tree-child-bound",
+    statement="A tree-child network has r ≤ n − 1.",
+    source="§1",
+)
+
+tstc_bound = conjecture(
+    "reticulations <= 2*leaves - 4",
+    given=f"{TSTC} and leaves >= 2",
+    name="tstc-bound",
+    statement="A tree-sibling time-consistent network with n ≥ 2 has r ≤ 2n − 4.",
+    source="§1",
+    expected="fails",
+)
+tstc_bound = replace(tstc_bound, search_seconds=300)

@@ -1,0 +1,153 @@
+"""Reconstruction from an ancestral profile is unique: the paper's lemmas, theorem and algorithm."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import combinations, permutations
+
+from orchard_core import (
+    Network,
+    ParallelArcsError,
+    ProfileError,
+    cherries,
+    contract_stacks,
+    is_orchard,
+    orchard_tuple,
+    profile,
+    reconstruct,
+    reticulated_cherries,
+)
+from orchard_core.reconstruction import reticulated_cherries_from_sets
+from orchard_properties.catalogue.rivals import assert_no_rival, extended_rivals, profile_rivals
+from orchard_properties.claims.declaring import Refuted, claim
+
+BAI = "Bai et al., arXiv 2012.00109"
+
+
+def _ancestral_sets(network: Network) -> dict[str, frozenset[int]]:
+    table = profile(network)
+    return {leaf: table.ancestral_set(leaf) for leaf in network.leaves}
+
+
+@claim(given="leaves >= 2", source="Lemma 3.1", by_shape=True)
+def set_inclusion(network: Network) -> None:
+    """γ(a) ⊆ γ(b) exactly when a's parent reaches b's."""
+    import networkx as nx
+
+    sets, graph = _ancestral_sets(network), nx.DiGraph(network.arcs)
+    reached = {
+        a: nx.descendants(graph, network.parent_of(a)) | {network.parent_of(a)} for a in sets
+    }
+    for a, b in permutations(sets, 2):
+        if (sets[a] <= sets[b]) != (network.parent_of(b) in reached[a]):
+            raise Refuted(f"γ({a}) ⊆ γ({b}) is {sets[a] <= sets[b]}, against reachability.")
+
+
+@claim(given="leaves >= 2", source="Cor. 3.2", by_shape=True)
+def cherry_from_sets(network: Network) -> None:
+    """γ(a) = γ(b) exactly for cherries."""
+    sets = _ancestral_sets(network)
+    equal = {(a, b) for a, b in combinations(sets, 2) if sets[a] == sets[b]}
+    for pair in sorted(equal ^ set(cherries(network))):
+        raise Refuted(f"{pair} has equal ancestral sets or is a cherry, but not both.")
+
+
+@claim(given="leaves >= 2", source="Lemma 3.3", expected="fails", by_shape=True)
+def reticulated_cherry_from_sets(network: Network) -> None:
+    """Conditions (i)–(iii) on ancestral sets recognise reticulated cherries."""
+    real = set(reticulated_cherries(network))
+    recognised = set(reticulated_cherries_from_sets(profile(network)))
+    for a, b in sorted(real - recognised):
+        raise Refuted(
+            f"{{{a}, {b}}} is a reticulated cherry with reticulation leaf {b}, "
+            "but does not meet conditions (i)–(iii)."
+        )
+    for a, b in sorted(recognised - real):
+        raise Refuted(f"({a}, {b}) meets conditions (i)–(iii), but is no reticulated cherry.")
+
+
+@claim(given="stack_free and leaves >= 2", source=BAI, by_shape=True)
+def reticulated_cherry_from_sets_stack_free(network: Network) -> None:
+    """Conditions (i)–(iii) recognise the reticulated cherries of a stack-free network."""
+    reticulated_cherry_from_sets(network)
+
+
+@claim(given="orchard", source="Thm. 2.2", expected="fails", by_shape=True)
+def profile_determines_orchard(network: Network, semi_binary: bool) -> None:
+    """No other network has an orchard network's profile."""
+    assert_no_rival(network, semi_binary)
+
+
+@claim(given="orchard and stack_free", source=BAI, by_shape=True)
+def profile_determines_stack_free_orchard(network: Network, semi_binary: bool) -> None:
+    """No other binary network has a stack-free orchard network's profile."""
+    assert_no_rival(network, semi_binary)
+
+
+@claim(
+    given="orchard and stack_free", source=BAI, expected="fails", by_shape=True, semi_binary=True
+)
+def profile_determines_stack_free_orchard_semi_binary(network: Network) -> None:
+    """No other semi-binary network has a stack-free semi-binary orchard network's profile."""
+    assert_no_rival(network, semi_binary=True)
+
+
+def _assert_same_up_to_stacks(network: Network, rivals: Iterable[Network]) -> None:
+    contracted = contract_stacks(network)
+    for rival in rivals:
+        with suppress(ParallelArcsError):  # which `contracted` does not have
+            if contract_stacks(rival) == contracted:
+                continue
+        raise Refuted("These have one profile, and differ even with stacks contracted.", rival)
+
+
+@claim(given="orchard", source=BAI, by_shape=True)
+def profile_determines_up_to_stacks(network: Network, semi_binary: bool) -> None:
+    """Orchard networks with one profile agree once each stack is contracted."""
+    _assert_same_up_to_stacks(network, filter(is_orchard, profile_rivals(network, semi_binary)))
+
+
+@claim(given="orchard", source="conjecture", by_shape=True)
+def profile_determines_up_to_stacks_any_rival(network: Network, semi_binary: bool) -> None:
+    """Any network with an orchard network's profile agrees with it up to stacks."""
+    _assert_same_up_to_stacks(network, profile_rivals(network, semi_binary))
+
+
+@claim(given="orchard and not stack_free", source="conjecture", by_shape=True)
+def stack_implies_rival(network: Network, semi_binary: bool) -> None:
+    """An orchard network with a stack shares its profile."""
+    assert any(profile_rivals(network, semi_binary)), "No other network has its profile."
+
+
+@claim(given="orchard", source="§5.1", expected="fails", by_shape=True)
+def orchard_tuple_reconstructs(network: Network) -> None:
+    """ORCHARD TUPLE, as printed, rebuilds every orchard network."""
+    try:
+        rebuilt = orchard_tuple(profile(network))
+    except ProfileError as error:
+        raise Refuted(f"{error}.") from None
+    if rebuilt != network:
+        raise Refuted("ORCHARD TUPLE returns the second network instead.", rebuilt)
+
+
+@claim(given="orchard and stack_free", source=BAI, by_shape=True)
+def orchard_tuple_reconstructs_stack_free(network: Network) -> None:
+    """ORCHARD TUPLE rebuilds every stack-free orchard network."""
+    orchard_tuple_reconstructs(network)
+
+
+@claim(given="orchard", source="this project", by_shape=True)
+def reconstruct_realises_profile(network: Network) -> None:
+    """`reconstruct` gives an orchard network with the same profile, stacks or not."""
+    try:
+        rebuilt = reconstruct(profile(network))
+    except ProfileError as error:
+        raise Refuted(f"reconstruct refuses: {error}.") from None
+    if not is_orchard(rebuilt) or profile(rebuilt) != profile(network):
+        raise Refuted("reconstruct returns the second network.", rebuilt)
+
+
+@claim(given="orchard", source="Cardona et al., arXiv 2302.10015, rivals widened", by_shape=True)
+def extended_profile_determines_orchard(network: Network, semi_binary: bool) -> None:
+    """No other binary network has an orchard network's extended profile."""
+    for rival in extended_rivals(network, semi_binary):
+        raise Refuted("These different networks have one extended profile.", rival)

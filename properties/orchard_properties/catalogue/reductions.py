@@ -1,0 +1,87 @@
+"""Cherry reductions are order-independent."""
+
+from dataclasses import replace
+
+from orchard_core import (
+    Network,
+    NetworkError,
+    is_binary,
+    is_orchard,
+    is_semi_binary,
+    reduce_pair,
+    reducible_pairs,
+    remainder,
+    shape,
+)
+from orchard_properties.catalogue.machine import SideBySide, reduction_machine
+from orchard_properties.claims.declaring import Choose, Refuted, claim
+
+REDUCIBLE = "cherries + reticulated_cherries > 0"
+
+
+# `orchard` is decided by one greedy sequence. That no other order does better, on any network,
+# is part of `remainder-is-unique`.
+@claim(given="orchard", source="Prop. 4.1", by_shape=True)
+def order_independence(network: Network, choose: Choose) -> None:
+    """Every maximal reduction sequence of an orchard network is complete."""
+    state = SideBySide(network)
+    while pairs := reducible_pairs(state.network):
+        state.reduce(*choose(pairs))
+    if len(state.network.vertices) > 1:
+        raise Refuted("A maximal sequence stops at the second network.", state.network)
+
+
+order_independence = replace(order_independence, machine=reduction_machine)
+
+
+@claim(given="orchard and leaves >= 2", source="Cor. 4.2", by_shape=True)
+def reduction_keeps_orchard(network: Network) -> None:
+    """A reduction of an orchard network is orchard."""
+    for pair in reducible_pairs(network):
+        if not is_orchard(reduced := reduce_pair(network, *pair)):
+            raise Refuted(
+                f"Reducing {pair} gives the second network, which is not orchard.", reduced
+            )
+
+
+@claim(given=REDUCIBLE, source="§2", by_shape=True)
+def reduction_gives_network(network: Network, semi_binary: bool) -> None:
+    """A reduction of a binary network is a binary network."""
+    for pair in reducible_pairs(network):
+        try:
+            reduced = reduce_pair(network, *pair)
+        except NetworkError as error:
+            raise Refuted(f"Reducing {pair} gives no network: {error}.") from None
+        if not (is_semi_binary if semi_binary else is_binary)(reduced):
+            raise Refuted(
+                f"Reducing {pair} gives the second network, which has a wrong degree.", reduced
+            )
+
+
+def _reduced_fully(network: Network, choose: Choose) -> tuple[Network, int]:
+    steps = 0
+    while pairs := reducible_pairs(network):
+        network, steps = reduce_pair(network, *choose(pairs)), steps + 1
+    return network, steps
+
+
+@claim(given="orchard", source="§4", by_shape=True)
+def sequence_length(network: Network, choose: Choose) -> None:
+    """A complete sequence has n + r − 1 steps."""
+    _, steps = _reduced_fully(network, choose)
+    assert steps == network.size - 1, f"A maximal sequence has {steps} steps."
+
+
+@claim(given=REDUCIBLE, source="conjecture", by_shape=True)
+def remainder_is_unique(network: Network, choose: Choose) -> None:
+    """All maximal sequences of a network end in one shape."""
+    one, other = remainder(network), _reduced_fully(network, choose)[0]
+    if shape(one) != shape(other):
+        raise Refuted("Maximal sequences end in both of the other two networks.", one, other)
+
+
+@claim(given=REDUCIBLE, source="Lemma 5.1", by_shape=True)
+def profile_reduction_commutes(network: Network) -> None:
+    """Reducing the profile gives the profile of the reduced network."""
+    for pair in reducible_pairs(network):
+        SideBySide(network).reduce(*pair)
