@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test test-slow lint findings benchmarks mutants fuzz
+.PHONY: verify test test-slow lint docs findings benchmarks mutants fuzz
 
 verify: .venv/.installed
 	$(BIN)/orchard verify --report reports/latest
@@ -16,6 +16,11 @@ lint: .venv/.developing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/.installed
+	sed '/^```text/q' docs/notions.md > docs/notions.new
+	{ $(BIN)/orchard notions; echo '```'; } >> docs/notions.new
+	mv docs/notions.new docs/notions.md
 
 findings: .venv/.installed
 	$(BIN)/orchard verify --fresh --max-size 7 --examples 1000 --findings reports/findings

@@ -1,7 +1,8 @@
 """Claims that need more than a line: `orchard verify --claims examples/claims.py`."""
 
 from orchard_core import distance, is_tree_child, profile, reduce_pair, reducible_pairs
-from orchard_properties import Refuted, claim
+from orchard_notions import contains, displayed_trees
+from orchard_properties import Refuted, assume, claim
 
 
 @claim(given="tree_child and leaves >= 2")
@@ -28,3 +29,10 @@ def slack(network):
 def paths_at_most_double(network):
     """There are at most 2ʳ paths from the root to any one leaf."""
     return slack(network) >= 0
+
+
+@claim(given="tree_child", networks=2, by_shape=True)
+def containment_shows_in_the_trees(first, second):
+    """A network displays every tree that a network contained in it does."""
+    assume(contains(first, second))
+    return displayed_trees(second) <= displayed_trees(first)

@@ -8,10 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from orchard_core.classes import (
-    CLASSES,
     is_binary,
-    is_normal,
-    is_reticulation_visible,
     is_semi_binary,
     is_stack_free,
     is_time_consistent,
@@ -19,7 +16,6 @@ from orchard_core.classes import (
     is_tree_based,
     is_tree_child,
     is_tree_sibling,
-    level,
     stacks,
 )
 from orchard_core.errors import (
@@ -33,15 +29,12 @@ from orchard_core.errors import (
 from orchard_core.isomorphism import canonical_form, is_isomorphic, leaf_symmetries, shape
 from orchard_core.network import Network
 from orchard_core.profiles import (
-    ENCODINGS,
     AncestralSets,
-    ExtendedProfile,
     Profile,
     ancestral_sets,
     contract_stacks,
     cut_profile,
     distance,
-    extended_profile,
     path_tuples,
     profile,
     reduce_profile,
@@ -63,14 +56,24 @@ from orchard_core.reductions import (
 from orchard_core.sequences import count_sequences
 
 if TYPE_CHECKING:
-    from orchard_notions.language.parsing import ExpressionError, NetworkClass
+    from orchard_notions.released import (
+        CLASSES,
+        ENCODINGS,
+        ExpressionError,
+        ExtendedProfile,
+        NetworkClass,
+        extended_profile,
+        is_normal,
+        is_reticulation_visible,
+        level,
+    )
 else:
 
     def __getattr__(name: str) -> object:
         # Some released names are no part of the paper, and live among the notions.
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module("orchard_notions.language.parsing"), name)
+        return getattr(import_module("orchard_notions.released"), name)
 
 
 __all__ = [

@@ -1,11 +1,8 @@
-"""The classes of networks, each by its definition, and level."""
+"""The paper's classes of networks, each by its definition."""
 
-from collections.abc import Callable, Mapping
 from graphlib import CycleError, TopologicalSorter
-from types import MappingProxyType
 
 from orchard_core.network import Network
-from orchard_core.reductions import is_orchard
 
 
 def is_semi_binary(network: Network) -> bool:
@@ -43,22 +40,6 @@ def is_tree_sibling(network: Network) -> bool:
     """Every reticulation has a parent that is the parent of a tree vertex or a leaf (§2)."""
     omnians = _omnians(network)
     return not any(omnians.issuperset(network.parents[v]) for v in network.reticulations)
-
-
-def is_normal(network: Network) -> bool:
-    """Tree-child, with no arc (u, v) beside another path from u to v."""
-    if not is_tree_child(network):
-        return False
-    bit = {v: i for i, v in enumerate(network.reticulations)}
-    beneath: dict[int, int] = {}  # the reticulations strictly below a vertex, as a bit set
-    for v in reversed(network.vertices):
-        below = beneath.pop(v, 0)
-        direct = sum(1 << bit[child] for child in network.children[v] if child in bit)
-        if direct & below:
-            return False
-        for parent in network.parents[v]:
-            beneath[parent] = beneath.get(parent, 0) | below | direct
-    return True
 
 
 def is_time_consistent(network: Network) -> bool:
@@ -122,46 +103,7 @@ def dominators(network: Network) -> list[int]:
     return dominator
 
 
-def is_reticulation_visible(network: Network) -> bool:
-    """For each reticulation there is a leaf that the root reaches only through it."""
-    dominator = dominators(network)
-    visible = set(network.names)
-    for v in reversed(network.vertices):
-        if v in visible:
-            visible.add(dominator[v])
-    return visible.issuperset(network.reticulations)
-
-
-def level(network: Network) -> int:
-    """The largest reticulation number of a biconnected component.
-
-    >>> level(Network.from_newick("(((a,#H2),#H1),((b)#H1,(c)#H2));"))
-    2
-    """
-    import networkx as nx
-
-    blobs = nx.biconnected_component_edges(nx.Graph(network.arcs))
-    return max((len(arcs) - len({v for arc in arcs for v in arc}) + 1 for arcs in blobs), default=0)
-
-
 def _omnians(network: Network) -> set[int]:
     """The non-leaf vertices all of whose children are reticulations."""
     parents = {u for v in network.reticulations for u in network.parents[v]}
     return {u for u in parents if all(map(network.is_reticulation, network.children[u]))}
-
-
-CLASSES: Mapping[str, Callable[[Network], bool]] = MappingProxyType(
-    {
-        "all": lambda network: True,
-        "binary": is_binary,
-        "tree": is_tree,
-        "orchard": is_orchard,
-        "stack_free": is_stack_free,
-        "tree_child": is_tree_child,
-        "normal": is_normal,
-        "tree_sibling": is_tree_sibling,
-        "time_consistent": is_time_consistent,
-        "tree_based": is_tree_based,
-        "reticulation_visible": is_reticulation_visible,
-    }
-)

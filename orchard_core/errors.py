@@ -54,8 +54,10 @@ class Deadline:
         return max(0.0, self._end - monotonic())
 
     def check(self) -> None:
-        if not self.left:
-            raise OutOfTimeError(f"not finished within {self.seconds:g} s")
+        """Raise `OutOfTimeError` once this budget, or the `time_limit` around it, is spent."""
+        for deadline in self, _limit.get():
+            if deadline and monotonic() >= deadline._end:
+                raise OutOfTimeError(f"not finished within {deadline.seconds:g} s")
 
 
 _limit: ContextVar[Deadline | None] = ContextVar("limit", default=None)
@@ -63,7 +65,7 @@ _limit: ContextVar[Deadline | None] = ContextVar("limit", default=None)
 
 @contextmanager
 def time_limit(deadline: Deadline) -> Iterator[None]:
-    """Bound all the work inside that calls `check_time`. A tighter limit around it stands."""
+    """Bound all the work inside that looks at the time. A tighter limit around it stands."""
     outer = _limit.get()
     token = _limit.set(outer if outer and outer.left < deadline.left else deadline)
     try:

@@ -1,10 +1,9 @@
 """Ancestral profiles and their relatives (§2, §6), and the two operations on profiles (§5)."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from operator import add, index
-from types import MappingProxyType
 
 from orchard_core.classes import stacks
 from orchard_core.errors import LimitError, ParallelArcsError, ProfileError
@@ -62,12 +61,6 @@ class Profile(Code):
     """The multiset of path tuples of the non-leaf vertices: Π, or by columns Σ (§2)."""
 
 
-class ExtendedProfile(Code):
-    """Path tuples of the tree vertices, each led by the number of paths to a reticulation."""
-
-    _extra = 1
-
-
 class AncestralSets(Code):
     """Γ (§2): the profile with each positive count replaced by 1."""
 
@@ -89,14 +82,6 @@ def path_tuples(network: Network) -> list[Tuple]:
     return tuples
 
 
-def paths_to_reticulations(network: Network) -> list[int]:
-    """For each vertex, its number of paths that end in a reticulation."""
-    paths = [int(network.is_reticulation(v)) for v in network.vertices]
-    for u, v in reversed(network.arcs):
-        paths[u] += paths[v]
-    return paths
-
-
 def profile(network: Network) -> Profile:
     """The ancestral profile (§2).
 
@@ -107,27 +92,9 @@ def profile(network: Network) -> Profile:
     return Profile(network.leaves, (tuples[v] for v in network.vertices if network.children[v]))
 
 
-def extended_profile(network: Network) -> ExtendedProfile:
-    """The extended profile of Cardona, Pons, Ribas and Coronado (arXiv 2302.10015).
-
-    >>> extended_profile(Network.from_newick("((a,(b)#H1),(#H1,c));")).tuples
-    ((2, 1, 2, 1), (1, 1, 1, 0), (1, 0, 1, 1))
-    """
-    to_reticulations, tuples = paths_to_reticulations(network), path_tuples(network)
-    tree_vertices = (v for v in network.vertices if len(network.children[v]) > 1)
-    return ExtendedProfile(
-        network.leaves, ((to_reticulations[v], *tuples[v]) for v in tree_vertices)
-    )
-
-
 def ancestral_sets(network: Network) -> AncestralSets:
     """Which non-leaf vertices reach each leaf, up to the names of those vertices (§2)."""
     return AncestralSets(network.leaves, (map(bool, row) for row in profile(network).tuples))
-
-
-ENCODINGS: Mapping[str, Callable[[Network], Code]] = MappingProxyType(
-    {"profile": profile, "extended_profile": extended_profile, "ancestral_sets": ancestral_sets}
-)
 
 
 def distance(first: Network, second: Network, encoding: Callable[[Network], Code] = profile) -> int:

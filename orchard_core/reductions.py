@@ -172,9 +172,9 @@ def remainder(network: Network) -> Network:
 
 
 def is_orchard(network: Network) -> bool:
-    """Whether cherry reductions can take the network to a single vertex, in linear time.
+    """Cherry reductions can take the network to a single vertex (§2).
 
-    One maximal sequence decides (Prop. 4.1), and each step lowers the size by one.
+    One maximal sequence decides (Prop. 4.1), in linear time. Each step lowers the size by one.
     """
     return sum(1 for _ in _reductions(network)) == network.size - 1
 

@@ -1,6 +1,6 @@
 """Inclusions between classes, and bounds: a test for each claim.
 
-They are in orchard_properties/catalogue/classes.py. One that is expected to fail must be refuted.
+They are in orchard_properties/catalogue/classes.py. One expected to fail must be refuted.
 """
 
 from orchard_properties.catalogue import claims_of, classes

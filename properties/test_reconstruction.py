@@ -1,6 +1,6 @@
 """Reconstruction from an ancestral profile is unique: a test for each claim.
 
-They are in orchard_properties/catalogue/reconstruction.py. One that is expected to fail must be refuted.
+They are in orchard_properties/catalogue/reconstruction.py. One expected to fail must be refuted.
 """
 
 from orchard_properties.catalogue import claims_of, reconstruction

@@ -116,3 +116,8 @@ def test_an_install_verifies_from_another_folder(source, tmp_path):
     )
     assert "not shown minimal; stored" in done.stdout
     assert "<svg" in (tmp_path / "out" / "index.html").read_text()
+
+
+def test_the_list_of_notions_is_whole(orchard):
+    listed = orchard("notions").stdout
+    assert listed in (ROOT / "docs" / "notions.md").read_text(), "run `make docs`"

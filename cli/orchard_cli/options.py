@@ -1,10 +1,33 @@
 """The options that commands share, so that each has one spelling."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from orchard_cli.output import reserve_stdout
+from orchard_notions.vocabulary import define
+
+
+def _define(paths: list[Path] | None) -> None:
+    for path in paths or ():
+        reserve_stdout()
+        define(path)
+
+
+def _bound(name: str, least: int, default: str | bool) -> Any:
+    text = f"{'At least' if 'min' in name else 'At most'} this many in a random case."
+    return Option(name, min=least, help=text, show_default=default)
+
+
+Define = Annotated[
+    list[Path] | None,
+    Option("--define", metavar="FILE.py", callback=_define, help="Your own notions; repeatable."),
+]
+MinLeaves = Annotated[int, _bound("--min-leaves", 1, True)]
+MaxLeaves = Annotated[int | None, _bound("--max-leaves", 1, "about 32")]
+MinReticulations = Annotated[int, _bound("--min-reticulations", 0, True)]
+MaxReticulations = Annotated[int | None, _bound("--max-reticulations", 0, "about 16")]
 Leaves = Annotated[int | None, Option("--leaves", min=1, help="Exactly this many leaves.")]
 Reticulations = Annotated[
     int | None, Option("--reticulations", min=0, help="Exactly this many reticulations.")
@@ -28,7 +51,7 @@ Report = Annotated[
     Option("--report", metavar="DIR", file_okay=False, help="Write JSON, JUnit XML and HTML here."),
 ]
 Class = Annotated[
-    str, Option("--class", metavar="CLASS", help="Such as 'orchard and not stack_free'.")
+    str, Option("--class", metavar="CLASS", help="Any statement, such as 'orchard and level <= 2'.")
 ]
 Given = Annotated[str | None, Option("--given", metavar="EXPR", help="The hypothesis.")]
 Checkpoint = Annotated[

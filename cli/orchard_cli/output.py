@@ -12,6 +12,7 @@ from orchard_core import Network, OrchardError
 
 if TYPE_CHECKING:
     from orchard_core.files import Reading
+    from orchard_properties.bounds import Survey
     from orchard_properties.claims.results import Run
     from orchard_search import Census
 
@@ -89,19 +90,16 @@ def prepare(*folders: Path | None) -> None:
         folder.mkdir(parents=True, exist_ok=True)
 
 
-def finish(result: "Run | Census", as_json: bool, report: Path | None) -> NoReturn:
+def finish(result: "Run | Census | Survey", as_json: bool, report: Path | None) -> NoReturn:
     from orchard_reports import data, terminal
-    from orchard_search import Census
 
     try:
         if as_json:
             print(data.to_json(result))
-        elif isinstance(result, Census):
-            terminal.show_census(result)
-        elif result.claims:
-            terminal.show_run(result)
+        else:
+            terminal.show(result)
         sys.stdout.flush()
-        for text in result.notes if isinstance(result, Census) else ():
+        for text in getattr(result, "notes", ()):
             note(text)
     finally:  # a closed pipe must not cost the report
         if report:

@@ -1,1 +1,43 @@
-"""The field's notions, and the one-line language."""
+"""The field's notions, a file to a topic, and the one-line language that speaks of them.
+
+`orchard notions` lists them. Each takes a network of any degrees, unless it says otherwise.
+"""
+
+from typing import TYPE_CHECKING
+
+from orchard_notions import (
+    basics,
+    cycles,
+    displayed,
+    editing,
+    encodings,
+    fences,
+    moves,
+    orchards,
+    restrictions,
+    visibility,
+)
+from orchard_notions.cycles import *
+from orchard_notions.displayed import *
+from orchard_notions.editing import *
+from orchard_notions.encodings import *
+from orchard_notions.fences import *
+from orchard_notions.moves import *
+from orchard_notions.orchards import *
+from orchard_notions.restrictions import *
+from orchard_notions.visibility import *
+from orchard_notions.vocabulary import notion as notion
+
+if not TYPE_CHECKING:  # each topic lists its own, so that a new notion touches one file
+    _TOPICS = (
+        cycles,
+        displayed,
+        editing,
+        encodings,
+        fences,
+        moves,
+        orchards,
+        restrictions,
+        visibility,
+    )
+    __all__ = ["notion", *sorted(name for topic in _TOPICS for name in topic.__all__)]

@@ -1,82 +1,226 @@
-"""The names that a conjecture can use, and their values for one network."""
+"""The table of names. A notion is declared once, and every command takes it from here."""
 
-from collections.abc import Callable
+import inspect
+import keyword
+import re
+from collections.abc import Callable, Iterable
+from collections.abc import Set as AbstractSet
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from numbers import Rational
+from pathlib import Path
+from typing import Any, Literal, TypeVar, overload
 
-from orchard_core import (
-    CLASSES,
-    Network,
-    cherries,
-    count_sequences,
-    leaf_symmetries,
-    level,
-    profile,
-    realisations,
-    reticulated_cherries,
-    stacks,
-)
-from orchard_notions.language.expressions import Expression, Number
-from orchard_notions.language.parsing import ExpressionError
+from orchard_core import LimitError, Network, OrchardError, OutOfTimeError
+from orchard_core.errors import Deadline, time_limit
+from orchard_notions.language.arithmetic import FUNCTIONS, Number
+from orchard_notions.user_code import describe_exception, is_fault, load_file
+
+F = TypeVar("F", bound=Callable[..., Any])
+Kind = Literal["class", "number", "set", "code"]
+"""A code is only an encoding, and is no part of the language."""
 
 SECONDS = 0.5
-"""For one figure that can take exponential time. Past it the case is undecided."""
-
-
-def _height(network: Network) -> int:
-    depth = [0] * len(network.vertices)
-    for u, v in network.arcs:
-        depth[v] = max(depth[v], depth[u] + 1)
-    return max(depth)
-
-
-def _paths(network: Network) -> int:
-    paths = [1] + [0] * (len(network.vertices) - 1)
-    for u, v in network.arcs:
-        paths[v] += paths[u]
-    return sum(paths[leaf] for leaf in network.names)
-
-
-def _realisations(network: Network, semi_binary: bool) -> int:
-    return sum(1 for _ in realisations(profile(network), semi_binary=semi_binary, seconds=SECONDS))
-
-
-NUMBERS: dict[str, tuple[str, Callable[[Network], int]]] = {
-    "leaves": ("number of leaves", lambda n: len(n.names)),
-    "reticulations": ("sum of (in-degree − 1)", lambda n: n.reticulation_number),
-    "size": ("leaves + reticulations", lambda n: n.size),
-    "vertices": ("number of vertices", lambda n: len(n.vertices)),
-    "arcs": ("number of arcs", lambda n: len(n.arcs)),
-    "level": ("most reticulations in a biconnected component", level),
-    "height": ("arcs on the longest path", _height),
-    "paths": ("paths from the root to a leaf", _paths),
-    "cherries": ("number of cherries", lambda n: len(cherries(n))),
-    "reticulated_cherries": (
-        "number of reticulated cherries",
-        lambda n: len(reticulated_cherries(n)),
-    ),
-    "stacks": ("arcs from a reticulation to a reticulation", lambda n: len(stacks(n))),
-    "symmetries": ("leaf permutations that keep the network", leaf_symmetries),
-    "sequences": (
-        "complete cherry-reduction sequences",
-        lambda n: count_sequences(n, seconds=SECONDS),
-    ),
-    "realisations": (
-        "networks with its profile, itself included",
-        lambda n: _realisations(n, False),
-    ),
+"""In a claim, for one figure that can take exponential time. Past it the case is undecided."""
+_RENAMED_UP_TO = 5
+_ANNOTATIONS: dict[Kind, str] = {
+    "class": r"bool",
+    "number": r"int|Fraction",
+    "set": r"(?i:frozen|abstract)?[Ss]et(\[.*)?",
 }
+_WANTED = {"class": "True or False", "number": "an integer or a Fraction", "set": "a set"}
+
+
+class NotionError(OrchardError):
+    """A notion of the user's cannot be declared, or has failed on a network."""
+
+
+@dataclass(frozen=True)
+class Notion:
+    name: str
+    function: Callable[..., Any]
+    kind: Kind
+    definition: str
+    costly: bool = False
+    """Whether it can take exponential time, and so looks at the time budget."""
+    hereditary: bool = False
+    """Whether taking a cherry or a lowest reticulation away never leaves the class, or never
+    raises the number. Only then may it prune a search, and tests check that it holds."""
+    size: Callable[[Network], int] | None = None
+    """For a set whose size is known without listing it."""
+    file: str | None = None
+    """Where a user declared it. None if it is built in."""
+
+    def __call__(self, network: Network, semi_binary: bool = False) -> Any:
+        keywords = {"semi_binary": semi_binary} if self._takes_universe else {}
+        if self.file is None:
+            return self.function(network, **keywords)
+        value = self._checked(network, keywords)
+        # Searches look at one network of each shape, which would be wrong if names mattered.
+        leaves = network.leaves
+        if len(leaves) > 1 and network.size <= _RENAMED_UP_TO:
+            other = network.renamed(dict(zip(leaves, leaves[1:] + leaves[:1], strict=True)))
+            if _figure(self._checked(other, keywords)) != _figure(value):
+                raise NotionError(
+                    f"the notion {self.name!r} depends on the names of leaves: it differs on "
+                    f"{network.to_newick()} and {other.to_newick()}"
+                )
+        return value
+
+    def figure(self, network: Network, semi_binary: bool = False) -> Number:
+        """Its value in the language, where a set is its size."""
+        return self.size(network) if self.size else _figure(self(network, semi_binary))
+
+    @cached_property
+    def _takes_universe(self) -> bool:
+        return "semi_binary" in inspect.signature(self.function).parameters
+
+    def _checked(self, network: Network, keywords: dict[str, bool]) -> Any:
+        value = _called(self.name, self.function, network, keywords)
+        if _kind_of(value) != self.kind:
+            raise NotionError(
+                f"the notion {self.name!r} returned {value!r:.60} on {network.to_newick()}, "
+                f"not {_WANTED[self.kind]}"
+            )
+        if self.kind == "number":  # NumPy's integers would overflow
+            return int(value) if value.denominator == 1 else Fraction(value)
+        return bool(value) if self.kind == "class" else value
+
+
+NOTIONS: dict[str, Notion] = {}
+
+
+@overload
+def notion(function: F, /) -> F: ...
+@overload
+def notion(*, costly: bool = ...) -> Callable[[F], F]: ...
+def notion(function: F | None = None, /, *, costly: bool = False) -> F | Callable[[F], F]:
+    """Make a function of a network a name that every command knows.
+
+    It returns a truth value (and is then a class), a number or a set, and does not depend on the
+    names of leaves. The docstring's first paragraph is its definition. Say that it is `costly` if
+    it can take exponential time.
+    """
+    decorate: Callable[[F], F] = declared(costly=costly)
+    return decorate if function is None else decorate(function)
+
+
+def declared(name: str = "", kind: Kind | None = None, **traits: Any) -> Callable[[F], F]:
+    """`notion`, with the traits that only a built-in one may have."""
+
+    def decorate(function: F) -> F:
+        if not inspect.isfunction(plain := inspect.unwrap(function)):
+            raise NotionError(f"@notion goes on a function of a network, not on {function!r:.60}")
+        title = name or plain.__name__
+        ours = plain.__module__.partition(".")[0] in ("orchard_core", "orchard_notions")
+        if not ours:
+            _check_name(title, plain)
+        definition = " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
+        file = None if ours else plain.__code__.co_filename
+        NOTIONS[title] = Notion(
+            title, function, kind or _kind(title, function), definition, file=file, **traits
+        )
+        return function
+
+    return decorate
+
+
+def define(path: Path) -> None:
+    """Take in the notions that a file declares."""
+    before = dict(NOTIONS)
+    load_file(path)
+    if all(before.get(name) is found for name, found in NOTIONS.items()):
+        raise NotionError(f"{path}: found no notion; decorate a function with @notion")
+
+
+def names_of(*kinds: Kind) -> list[str]:
+    return [name for name, found in NOTIONS.items() if found.kind in kinds]
+
+
+def users_notions(names: Iterable[str] | None = None) -> list[Notion]:
+    """Those of these names, or of all, that are not built in."""
+    chosen = NOTIONS if names is None else sorted(NOTIONS.keys() & set(names))
+    return [NOTIONS[name] for name in chosen if NOTIONS[name].file is not None]
+
+
+def is_truth_value(value: object) -> bool:
+    return type(value).__name__ == "bool"  # NumPy's too
+
+
+def _check_name(name: str, function: Any) -> None:
+    known = NOTIONS.get(name)
+    if (known and known.file is None) or name in (*FUNCTIONS, "count"):
+        raise NotionError(f"{name!r} is a built-in name: call your notion something else")
+    if not name.isidentifier() or keyword.iskeyword(name):
+        raise NotionError("a notion needs a name: write it with def")
+    # A file may be loaded twice, and a notebook's cell run again.
+    earlier = inspect.unwrap(known.function) if known else function
+    if (
+        known
+        and earlier.__module__ != function.__module__
+        and earlier.__code__ != function.__code__
+    ):
+        raise NotionError(f"there is already a notion {name!r}, in {known.file}")
+
+
+def _kind(name: str, function: Callable[..., Any]) -> Kind:
+    """By its annotation or, if it has none, by what it returns."""
+    if (annotation := function.__annotations__.get("return")) is None:
+        example = Network([(0, 1), (0, 2), (1, "a"), (1, 3), (2, 3), (2, "c"), (3, "b")])
+        value = _called(name, function, example, {})
+        kind, given = _kind_of(value), f"returned {value!r:.60}"
+    else:
+        text = getattr(annotation, "__name__", None) or str(annotation)
+        kind = next((k for k in _ANNOTATIONS if re.fullmatch(_ANNOTATIONS[k], text)), None)
+        given = f"is annotated {text}"
+    if kind is None:
+        raise NotionError(f"the notion {name!r} {given}; it must give a bool, int, Fraction or set")
+    return kind
+
+
+def _kind_of(value: object) -> Kind | None:
+    if is_truth_value(value):
+        return "class"
+    return (
+        "number"
+        if isinstance(value, Rational)
+        else "set"
+        if isinstance(value, AbstractSet)
+        else None
+    )
+
+
+def _called(name: str, function: Any, network: Network, keywords: dict[str, bool]) -> Any:
+    try:
+        return function(network, **keywords)
+    except BaseException as error:
+        if isinstance(error, OutOfTimeError | LimitError) or not is_fault(error):
+            raise
+        cause = describe_exception(error, inspect.unwrap(function).__code__.co_filename)
+        raise NotionError(
+            f"the notion {name!r} failed on {network.to_newick()} with {cause}"
+        ) from None
+
+
+def _figure(value: Any) -> Number:
+    figure: Number = len(value) if isinstance(value, AbstractSet) else value
+    return figure
 
 
 class Facts(dict[str, Number]):
-    """The vocabulary's values for one network, each computed when it is first asked for."""
+    """The language's values for one network, each computed when it is first asked for."""
 
-    def __init__(self, network: Network, semi_binary: bool) -> None:
-        self.network, self.semi_binary = network, semi_binary
+    def __init__(self, network: Network, semi_binary: bool, seconds: float | None = None) -> None:
+        self.network, self.semi_binary, self.seconds = network, semi_binary, seconds
 
     def __missing__(self, name: str) -> Number:
-        if name == "realisations" and self.semi_binary:
-            self[name] = _realisations(self.network, True)
+        found = NOTIONS[name]
+        if found.costly or found.file:  # a user's may call a costly one
+            with time_limit(Deadline(self.seconds)):
+                self[name] = found.figure(self.network, self.semi_binary)
         else:
-            self[name] = (CLASSES.get(name) or NUMBERS[name][1])(self.network)
+            self[name] = found.figure(self.network, self.semi_binary)
         return self[name]
 
 
@@ -88,13 +232,5 @@ def facts_of(network: Network, semi_binary: bool | None = None) -> Facts:
     if not (
         _latest and _latest[0].network is network and semi_binary in (None, _latest[0].semi_binary)
     ):
-        _latest[:] = [Facts(network, bool(semi_binary))]
+        _latest[:] = [Facts(network, bool(semi_binary), SECONDS)]
     return _latest[0]
-
-
-def statement(text: str) -> Expression:
-    """Parse something that is true or false of a network."""
-    expression = Expression(text, CLASSES, NUMBERS)
-    if not expression.is_statement:
-        raise ExpressionError(f"{text!r} is a number, not a statement: compare it with something")
-    return expression

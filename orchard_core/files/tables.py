@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 from orchard_core.errors import ProfileError
 from orchard_core.files.cells import Row, read_rows, write_row
 from orchard_core.files.text import ReadError, excerpt
-from orchard_core.profiles import Code, ExtendedProfile, Profile, Tuple
+from orchard_core.profiles import Code, Profile, Tuple
 from orchard_core.realising import obstruction
 
 Orientation = Literal["columns", "rows"]
@@ -230,9 +230,7 @@ def _count(text: str) -> int:
 
 def to_table(code: Code) -> str:
     """CSV with a column for each leaf and a row for each tuple."""
-    header = (
-        ["(reticulations)", *code.leaves] if isinstance(code, ExtendedProfile) else [*code.leaves]
-    )
+    header = ["(reticulations)"] * code._extra + [*code.leaves]
     rows = [[str(Decimal(count)) for count in row] for row in code.tuples]
     if rows and (_first_word(header[0]) in _CORNER_WORDS or any(map(_NUMERIC.fullmatch, header))):
         # Such leaf names could be taken for something else, so say what the rows are.

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
         conjecture,
     )
     from orchard_properties.claims.results import ClaimResult, Counterexample, Run
-    from orchard_properties.engines.runner import Budget, verify, verify_on
+    from orchard_properties.engines.budget import Budget
+    from orchard_properties.engines.runner import verify, verify_on
     from orchard_properties.gate import assert_conforms, conformance
 
 __all__ = [

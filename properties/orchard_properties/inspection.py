@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from orchard_core import (
-    CLASSES,
-    ENCODINGS,
     LimitError,
     Network,
     OutOfTimeError,
@@ -14,7 +13,6 @@ from orchard_core import (
     count_sequences,
     is_binary,
     is_semi_binary,
-    level,
     profile,
     realisations,
     reconstruct,
@@ -24,10 +22,13 @@ from orchard_core import (
 from orchard_core.files import Reading, Table
 from orchard_core.isomorphism import can_be_matched
 from orchard_core.realising import obstruction
+from orchard_notions.released import ENCODINGS
+from orchard_notions.vocabulary import NOTIONS, Facts, names_of
 from orchard_properties.wording import counted
 from orchard_search.distances import fast_distance
 
 _COUNTED = 100
+_SHARE = 1 / 30
 _ENTRIES_A_SECOND = 2_000_000
 """About how fast a profile is written down, which cannot be broken off."""
 
@@ -42,7 +43,9 @@ class Inspection:
     leaves: tuple[str, ...]
     reticulations: int
     level: int
-    classes: dict[str, bool]
+    classes: dict[str, bool | None]
+    numbers: dict[str, int | str | None]
+    """A set is given by its size, and a fraction as text."""
     sequence: list[tuple[str, str]]
     """A maximal reduction sequence."""
     remainder: str | None
@@ -66,22 +69,45 @@ def inspect(reading: Reading, seconds: float, semi_binary: bool = False) -> Insp
     except OutOfTimeError:
         notes.append(f"the sequences were not counted within {seconds:g} s; --time allows longer")
     count, rival = _rivals(network, seconds, semi_binary, notes)
+    determined = False if rival else True if count else None
+    known = {"sequences": sequences, "realisations": count, "determined": determined}
+    values = _values(network, known, seconds, semi_binary, notes)
     return Inspection(
         reading.source,
         reading.number,
         network.to_newick(),
         network.leaves,
         network.reticulation_number,
-        level(network),
-        {name: holds(network) for name, holds in CLASSES.items() if name != "all"},
+        values["level"],
+        {name: values[name] for name in names_of("class") if name != "all"},
+        {name: values[name] for name in names_of("number", "set")},
         sequence,
         rest.to_newick() if len(rest.vertices) > 1 else None,
         sequences,
         count,
-        False if rival else True if count else None,
+        determined,
         rival.to_newick() if rival else None,
         notes,
     )
+
+
+def _values(
+    network: Network, known: dict[str, Any], seconds: float, semi_binary: bool, notes: list[str]
+) -> dict[str, Any]:
+    """Every notion. The built-in costly ones are many, so each gets only a share of the time."""
+    values, late = dict(known), []
+    for name in names_of("class", "number", "set"):
+        if name not in known:
+            share = 1 if NOTIONS[name].file else _SHARE
+            try:
+                value = Facts(network, semi_binary, seconds * share)[name]
+                values[name] = value if isinstance(value, int) else str(value)
+            except (OutOfTimeError, LimitError):
+                values[name] = None
+                late.append(name)
+    if late:
+        notes.append(f"not found in time: {', '.join(late)}; --time allows longer")
+    return values
 
 
 def _rivals(

@@ -11,6 +11,8 @@ import pytest
 if TYPE_CHECKING:
     from orchard_properties.claims.declaring import Claim
 
+_BOUNDS = "min_leaves", "max_leaves", "min_reticulations", "max_reticulations"
+
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("orchard", "claims about phylogenetic networks")
@@ -20,6 +22,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "--orchard-time", type=float, help="seconds for each claim, as in a nightly run"
     )
     group.addoption("--orchard-seed", type=int, help="the seed of the random cases")
+    for bound in _BOUNDS:
+        group.addoption(f"--orchard-{bound.replace('_', '-')}", type=int, help="of a random case")
 
 
 def pytest_pycollect_makeitem(
@@ -50,7 +54,8 @@ class ClaimItem(pytest.Item):
     def runtest(self) -> None:
         from orchard_properties import wording
         from orchard_properties.defaults import STORE
-        from orchard_properties.engines.runner import Budget, verify
+        from orchard_properties.engines.budget import Budget
+        from orchard_properties.engines.runner import verify
         from orchard_search.running.tasks import isolation
 
         options = {
@@ -58,6 +63,7 @@ class ClaimItem(pytest.Item):
             "examples": "examples",
             "seconds": "time",
             "seed": "seed",
+            **{bound: bound for bound in _BOUNDS},
         }
         given = {
             field: self.config.getoption(f"orchard_{option}") for field, option in options.items()

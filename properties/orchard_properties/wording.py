@@ -2,11 +2,17 @@
 
 import shlex
 from collections import Counter
+from typing import TYPE_CHECKING
 
 from orchard_core import Network
 from orchard_core.files.text import printable
+from orchard_notions.released import ENCODINGS
 from orchard_properties.claims.results import ClaimResult, Counterexample, Run
 from orchard_search import Census
+from orchard_search.tables import Table, Values
+
+if TYPE_CHECKING:
+    from orchard_properties.bounds import Survey
 
 _FOUND_BY = {
     "exhaustive": "found by exhaustive search",
@@ -28,14 +34,16 @@ def size_of(network: Network) -> str:
 
 def about(counterexample: Counterexample) -> str:
     minimal = "minimal" if counterexample.minimal else "not shown minimal"
-    return f"{size_of(counterexample.networks[0])}; {minimal}; {_FOUND_BY[counterexample.found_by]}"
+    larger = max(counterexample.networks[: counterexample.judged], key=lambda network: network.size)
+    return f"{size_of(larger)}; {minimal}; {_FOUND_BY[counterexample.found_by]}"
 
 
 def coverage(result: ClaimResult) -> str:
     """What was looked at, counting only cases that met the hypothesis."""
     parts = []
     if result.exhausted_size:
-        cases = counted(result.exhaustive_cases, "shape" if result.by_shape else "network")
+        kind = "pair" if result.networks == 2 else "shape" if result.by_shape else "network"
+        cases = counted(result.exhaustive_cases, kind)
         parts.append(f"all to size {result.exhausted_size} ({cases})")
     if result.random_cases:
         leaves, reticulations = map(max, zip(*result.random_sizes, strict=True))
@@ -60,7 +68,9 @@ def evidence(result: ClaimResult) -> str:
 
 def hypothesis(result: ClaimResult) -> str:
     universe = "semi-binary" if result.semi_binary else "binary"
-    return f"{universe} networks" + ("" if result.given == "all" else f" with: {result.given}")
+    return f"{'pairs of ' * (result.networks == 2)}{universe} networks" + (
+        "" if result.given == "all" else f" with: {result.given}"
+    )
 
 
 def replay_command(result: ClaimResult) -> str:
@@ -114,4 +124,28 @@ def census_summary(census: Census) -> str:
     if not networks:
         cause = "No network is in the class" if census.complete else "The search stopped early"
         return f"{cause}, so nothing was compared."
+    if census.encoding not in ENCODINGS or census.semi_binary:
+        text += " Rivals were sought in the cells searched."
     return text if census.complete else f"Incomplete, so these are lower bounds: {text}"
+
+
+TABLE_COLUMNS = "leaves", "reticulations", "shapes", "networks", "least", "greatest", "total"
+
+
+def table_title(table: Table) -> str:
+    universe = "semi-binary" if table.semi_binary else "binary"
+    given = "" if table.given == "all" else f" with: {table.given}"
+    return f"Values of {table.number} on {universe} networks{given}"
+
+
+def table_row(cell: Values) -> list[str]:
+    ends = [end[0] if end else "" for end in (cell.min, cell.max)]
+    figures = cell.leaves, cell.reticulations, cell.shapes, cell.networks, *ends, cell.sum
+    return [f"{x:,}" if isinstance(x, int) else str(x) for x in figures]
+
+
+def bounds_summary(survey: "Survey") -> str:
+    refuted = f" ({len(survey.refuted)} others failed past the table)" if survey.refuted else ""
+    if not survey.bounds:
+        return f"No linear bound is proposed{refuted}."
+    return f"Tight linear bounds that search could not refute{refuted}:"

@@ -2,12 +2,15 @@
 
 import json
 import xml.etree.ElementTree as ET
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
 from orchard_core.files.text import printable
+from orchard_notions.language.arithmetic import Number
+from orchard_notions.vocabulary import Notion
 from orchard_properties import wording
+from orchard_properties.bounds import Survey
 from orchard_properties.claims.results import ClaimResult, Run
 from orchard_properties.inspection import Difference, Inspection
 from orchard_search import Census
@@ -16,7 +19,7 @@ from orchard_search.counting import FormulaCheck, Guess
 FORMAT = 1
 
 
-def to_json(result: Run | Census | Difference | FormulaCheck | Guess) -> str:
+def to_json(result: Run | Census | Survey | Difference | FormulaCheck | Guess) -> str:
     if isinstance(result, Run):
         fields = {
             "seed": result.seed,
@@ -37,9 +40,39 @@ def to_json(result: Run | Census | Difference | FormulaCheck | Guess) -> str:
                 for cell in result.cells
             ],
         }
+    elif isinstance(result, Survey):
+        fields = _survey(result)
     else:
         fields = asdict(result)
     return json.dumps({"format": FORMAT, **fields}, indent=1)
+
+
+def _survey(survey: Survey) -> dict[str, Any]:
+    def exact(value: Number) -> int | str:
+        return int(value) if value.denominator == 1 else str(value)
+
+    table = survey.table
+    return {
+        "number": table.number,
+        "given": table.given,
+        "semi_binary": table.semi_binary,
+        "complete": table.complete,
+        "notes": survey.notes,
+        "bounds": [found.name for found in survey.bounds.values()],
+        "evidence": list(map(_claim, survey.bounds.values())),
+        "refuted": {b.text(table.number): n.to_newick() for b, n in survey.refuted.items()},
+        "cells": [
+            vars(cell)
+            | {
+                "sum": exact(cell.sum),
+                "min": cell.min and exact(cell.min[0]),
+                "max": cell.max and exact(cell.max[0]),
+                "min_witness": cell.min and cell.min[1].to_newick(),
+                "max_witness": cell.max and cell.max[1].to_newick(),
+            }
+            for cell in table.cells
+        ],
+    }
 
 
 def _claim(result: ClaimResult) -> dict[str, Any]:
@@ -55,6 +88,7 @@ def _claim(result: ClaimResult) -> dict[str, Any]:
         "exhausted_size",
         "exhaustive_cases",
         "by_shape",
+        "networks",
         "random_cases",
         "guided_cases",
         "file_cases",
@@ -85,6 +119,14 @@ def _claim(result: ClaimResult) -> dict[str, Any]:
     }
 
 
+def notions_as_json(notions: Iterable[Notion], compiled: Collection[str]) -> str:
+    listed = [
+        {"name": n.name, "kind": n.kind, "definition": n.definition, "compiled": n.name in compiled}
+        for n in notions
+    ]
+    return json.dumps({"format": FORMAT, "notions": listed}, indent=1)
+
+
 def inspections_as_json(inspections: Iterable[Inspection], errors: list[str]) -> Iterator[str]:
     """Piece by piece, so that memory does not grow. `errors` is read after the last network."""
     yield f'{{"format": {FORMAT}, "networks": ['
@@ -93,7 +135,7 @@ def inspections_as_json(inspections: Iterable[Inspection], errors: list[str]) ->
     yield f'\n], "errors": {json.dumps(errors)}}}\n'
 
 
-def to_junit(result: Run | Census) -> str:
+def to_junit(result: Run | Census | Survey) -> str:
     """A test case for each claim or cell. It fails, or is an error, as the exit status says."""
     cases: list[tuple[str, float, str, str]] = []  # name, seconds, outcome, text
     if isinstance(result, Run):
@@ -105,11 +147,20 @@ def to_junit(result: Run | Census) -> str:
             cases.append(
                 ("the run", 0, "error", "\n".join([wording.summary(result), *result.errors]))
             )
+    elif isinstance(result, Survey):
+        text = "\n".join([wording.bounds_summary(result), *result.notes])
+        cases.append(("the table", 0, "error" if result.exit_status else "", text))
+        cases += [(c.name, c.seconds, "", wording.details(c)) for c in result.bounds.values()]
     else:
         for cell in result.cells:
             name = f"{cell.leaves} leaves, {cell.reticulations} reticulations"
             text = f"{cell.colliding} of {cell.networks} collide" if cell.complete else "incomplete"
-            cases.append((name, 0, "" if cell.complete else "error", text))
+            outcome = "" if cell.complete else "error"
+            cases.append(
+                (name, 0, "failure" if result.expect_none and cell.colliding else outcome, text)
+            )
+        if result.complete and result.exit_status > 1:
+            cases.append(("the run", 0, "error", wording.census_summary(result)))
     outcomes = [case[2] for case in cases]
     counts = {
         "tests": len(cases),

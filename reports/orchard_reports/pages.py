@@ -9,11 +9,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from orchard_core import CLASSES, Network
+from orchard_core import Network
 from orchard_core.files.text import printable
+from orchard_notions.released import CLASSES
 from orchard_properties import wording
+from orchard_properties.bounds import Survey
 from orchard_properties.claims.results import ClaimResult, Run
 from orchard_properties.claims.store import file_stem
+from orchard_reports import plots
 from orchard_reports.comparison import compared
 from orchard_reports.data import to_json, to_junit
 from orchard_reports.drawing import writers
@@ -23,7 +26,7 @@ from orchard_search import Census
 _BANDS = 8
 
 
-def write_report(result: Run | Census, folder: Path) -> Path:
+def write_report(result: Run | Census | Survey, folder: Path) -> Path:
     """Write report.json, junit.xml and index.html. Gives the path of the page."""
     folder.mkdir(parents=True, exist_ok=True)
     _write(folder / "report.json", to_json(result) + "\n")
@@ -31,9 +34,11 @@ def write_report(result: Run | Census, folder: Path) -> Path:
     return _write(folder / "index.html", to_html(result))
 
 
-def to_html(result: Run | Census) -> str:
+def to_html(result: Run | Census | Survey) -> str:
     if isinstance(result, Run):
         return _render("run.html", run=result, spread=_spread, classes=list(CLASSES)[2:])
+    if isinstance(result, Survey):
+        return _render("table.html", survey=result, plots=plots)
     return _render(
         "census.html", census=result, cells={(c.leaves, c.reticulations): c for c in result.cells}
     )

@@ -1,7 +1,7 @@
 """Results for a terminal. Users' text is made `printable`, and is never read as markup."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from time import monotonic
 
@@ -12,13 +12,16 @@ from rich.table import Table
 from rich.text import Text
 
 from orchard_core.files.text import printable
+from orchard_notions.vocabulary import Notion
 from orchard_properties import wording
+from orchard_properties.bounds import Survey
 from orchard_properties.claims.results import ClaimResult, Run
 from orchard_properties.inspection import Difference, Inspection
 from orchard_search import Census
 from orchard_search.counting import FormulaCheck, Guess
 
 _STYLES = "green", "bold red", "bold yellow"  # by exit status
+_SHOWN_APART = "leaves", "reticulations", "level", "sequences", "realisations"
 
 
 def _console() -> Console:
@@ -33,6 +36,15 @@ def _table(*columns: str, numeric: bool = False) -> Table:
     for column in columns:
         table.add_column(column, justify="right" if numeric else "left", overflow="fold")
     return table
+
+
+def show(result: Run | Census | Survey) -> None:
+    if isinstance(result, Census):
+        show_census(result)
+    elif isinstance(result, Survey):
+        show_survey(result)
+    elif result.claims:
+        show_run(result)
 
 
 def show_run(run: Run) -> None:
@@ -86,6 +98,8 @@ def show_census(census: Census) -> None:
     console.print(Text(printable(wording.census_title(census)), "bold"), "", sep="\n")
     table = _table("leaves", "reticulations", "shapes", "networks", "colliding", "", numeric=True)
     for cell in census.cells:
+        if cell.complete and not cell.networks:
+            continue
         figures = cell.leaves, cell.reticulations, cell.shapes, cell.networks, cell.colliding
         table.add_row(*(f"{figure:,}" for figure in figures), "" if cell.complete else "incomplete")
     console.print(table, "", sep="\n")
@@ -94,6 +108,33 @@ def show_census(census: Census) -> None:
         console.print(f"The smallest found have {wording.size_of(examples[0][0])}:")
         for first, second in examples:
             console.print(f"  {first.to_newick()}  {second.to_newick()}", soft_wrap=True)
+
+
+def show_survey(survey: Survey) -> None:
+    console = _console()
+    console.print(Text(printable(wording.table_title(survey.table)), "bold"), "", sep="\n")
+    table = _table(*wording.TABLE_COLUMNS, numeric=True)
+    table.add_column("a witness of the greatest", overflow="fold")
+    table.add_column("and of the least", overflow="fold")
+    for cell in survey.table.cells:
+        ends = {end[0]: end[1].to_newick() for end in (cell.max, cell.min) if end}
+        table.add_row(
+            *wording.table_row(cell), *(ends.values() if cell.complete else ["incomplete"])
+        )
+    console.print(table, "", sep="\n")
+    console.print(wording.bounds_summary(survey))
+    for found in survey.bounds.values():
+        console.print(Text.assemble("  ", (found.name, "bold")), soft_wrap=True)
+        console.print(f"    held: {wording.coverage(found)}", soft_wrap=True)
+
+
+def show_notions(notions: Iterable[Notion], compiled: Collection[str]) -> None:
+    table = _table("name", "kind", "compiled", "definition")
+    for notion in notions:
+        mark = "yes" if notion.name in compiled else ""
+        table.add_row(notion.name, notion.kind, mark, printable(notion.definition))
+    for line in _console().render_lines(table, pad=False):
+        print("".join(segment.text for segment in line).rstrip())
 
 
 def show_inspection(found: Inspection) -> None:
@@ -107,7 +148,12 @@ def show_inspection(found: Inspection) -> None:
         "reticulations": figure(found.reticulations),
         "level": figure(found.level),
         "classes": ", ".join(name for name, member in found.classes.items() if member),
-        "not in": ", ".join(name for name, member in found.classes.items() if not member),
+        "not in": ", ".join(name for name, member in found.classes.items() if member is False),
+        "numbers": ", ".join(
+            f"{name} {value}"
+            for name, value in found.numbers.items()
+            if value is not None and name not in _SHOWN_APART
+        ),
         "reduction": f"sticks after {wording.counted(len(found.sequence), 'step')} {steps}"
         if found.remainder
         else f"complete {steps}",

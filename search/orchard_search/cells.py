@@ -5,7 +5,7 @@ from functools import cache
 from math import prod
 
 from orchard_core import LimitError, Network, OrchardError
-from orchard_notions.language.parsing import NetworkClass
+from orchard_notions.language.classes import NetworkClass
 
 MAX_SIZE = 14
 """Up to here a whole tuple, of (n + 1)(r + 1) bits, fits in 64."""

@@ -4,18 +4,20 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from enum import Enum
+from functools import lru_cache
 from math import factorial
-from typing import Any
+from typing import Any, NamedTuple
 
 from orchard_core import Network, OrchardError, leaf_symmetries
-from orchard_core import shape as shape_of
 from orchard_core.backtracking import descendants
 from orchard_core.errors import Deadline
+from orchard_core.isomorphism import in_canonical_order
 from orchard_core.profiles import Code
-from orchard_notions.language.parsing import NetworkClass
+from orchard_notions.language.classes import NetworkClass
 from orchard_notions.user_code import describe_exception, is_fault
+from orchard_notions.vocabulary import Notion
 from orchard_search.cells import Cell
-from orchard_search.enumeration import enumerate_shapes, labellings
+from orchard_search.enumeration import enumerate_shapes, namings
 
 Encoding = Callable[[Network], Any]
 """Gives equal values for the networks that it cannot tell apart."""
@@ -37,39 +39,72 @@ def plain_census(
     either = f"({is_member}) or ({is_rival})" if encoding else network_class
     shapes: Counter[int] = Counter()
     networks: Counter[int] = Counter()
-    members: dict[int, list[tuple[str, list[str]]]] = defaultdict(
-        list
-    )  # each with its code's rivals
-    rivals_with: dict[Hashable, list[str]] = defaultdict(list)
+    members: dict[int, list[tuple[_Named, list[_Named]]]] = defaultdict(list)  # with its rivals
+    rivals_with: dict[Hashable, list[_Named]] = defaultdict(list)
     for r in reticulations:
         for shape in enumerate_shapes(leaves, r, either, semi_binary=semi_binary):
             deadline.check()
-            member, rival = is_member(shape), is_rival(shape)
+            member, rival = is_member(shape, semi_binary), is_rival(shape, semi_binary)
             if member:
                 shapes[r] += 1
                 networks[r] += factorial(leaves) // leaf_symmetries(shape)
-            if encoding:
-                for network in labellings(shape):
-                    text, sharing = network.to_newick(), rivals_with[code_of(network, encoding)]
-                    if rival and len(sharing) < 2:  # one of any two is not the network itself
-                        sharing.append(text)
-                    if member:
-                        members[r].append((text, sharing))
+            for named, code in _codes(shape, encoding, semi_binary) if encoding else ():
+                sharing = rivals_with[code]
+                if rival and len(sharing) < 2:  # one of any two is not the network itself
+                    sharing.append(named)
+                if member:
+                    members[r].append((named, sharing))
     cells = []
     for r in reticulations:
         pairs = [
-            (text, other)
-            for text, sharing in members[r]
-            for other in [o for o in sharing if o != text][:1]
+            (named, other)
+            for named, sharing in members[r]
+            for other in [o for o in sharing if o is not named][:1]
         ]
         examples: dict[frozenset[Network], tuple[Network, Network]] = {}
-        for pair in pairs:
-            first, second = map(Network.from_newick, pair)
-            examples.setdefault(frozenset(map(shape_of, (first, second))), (first, second))
+        for named, other in pairs:
+            pair = frozenset([named.shape, other.shape])
+            examples.setdefault(pair, (named.network, other.network))
             if len(examples) == EXAMPLES:
                 break
         cells.append(Cell(leaves, r, networks[r], shapes[r], len(pairs), tuple(examples.values())))
     return cells
+
+
+class _Named(NamedTuple):
+    shape: Network
+    names: tuple[str, ...]
+
+    @property
+    def network(self) -> Network:
+        return self.shape.renamed(dict(zip(self.shape.leaves, self.names, strict=True)))
+
+
+def _codes(
+    shape: Network, encoding: Encoding, semi_binary: bool
+) -> Iterator[tuple[_Named, Hashable]]:
+    """The code of each network of a shape."""
+    labelled = [_Named(shape, names) for names in namings(shape)]
+    if not isinstance(encoding, Notion):
+        return ((named, code_of(named.network, encoding)) for named in labelled)
+    if encoding.kind != "set" or encoding.file:
+        return ((named, _frozen(encoding(named.network, semi_binary))) for named in labelled)
+    # A built-in set is made of the leaves' names alone, so it is found once and then renamed.
+    found = encoding(shape)
+    return (
+        (named, frozenset([_renamed(item, shape.leaves, named.names) for item in found]))
+        for named in labelled
+    )
+
+
+@lru_cache(2**18)
+def _renamed(item: Any, old: tuple[str, ...], new: tuple[str, ...]) -> Hashable:
+    if isinstance(item, str):
+        return new[old.index(item)]
+    if isinstance(item, Network):
+        return in_canonical_order(item.renamed(dict(zip(old, new, strict=True)))).to_newick()
+    renamed: Hashable = type(item)(_renamed(part, old, new) for part in item)
+    return renamed
 
 
 def code_of(network: Network, encoding: Encoding) -> Hashable:

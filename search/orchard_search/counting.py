@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Literal
 
 from orchard_core import LimitError, OutOfTimeError
 from orchard_core.errors import Deadline
+from orchard_notions.language.arithmetic import Number, whole
+from orchard_notions.language.classes import NetworkClass
 from orchard_notions.language.expressions import Expression
-from orchard_notions.language.parsing import ExpressionError, NetworkClass
+from orchard_notions.language.parsing import ExpressionError
 from orchard_search import MAX_SIZE, count_networks
 from orchard_search.cells import choose_cells, estimated_shapes
 from orchard_search.enumeration import narrowed
@@ -52,34 +55,47 @@ def check_formula(
     jobs: int | None = None,
     seconds: float | None = None,
 ) -> FormulaCheck:
-    """Compare a formula in n and r with the labelled counts, up to the first cell that differs."""
+    """Compare a formula in n and r with the labelled counts, up to the first cell that differs.
+
+    It may use `count(n, r - 1)` for another cell, and `count(n, r, tree_child)` for another class.
+    """
     names = "n", "r", "leaves", "reticulations"
-    expression, condition = Expression(formula, (), names), Expression(given, (), names)
+    expression, condition = (
+        Expression(formula, (), names, counts=True),
+        Expression(given, (), names),
+    )
     if expression.is_statement:
         raise ExpressionError(f"{formula!r} is a statement; give only the formula for the count")
     member = str(NetworkClass(network_class))
     cells: list[FormulaCell] = []
     deadline = Deadline(seconds)
+
+    @cache
+    def count(n: int, r: int, text: str) -> int:
+        return count_networks(n, r, text, semi_binary=semi_binary, jobs=jobs, seconds=deadline.left)
+
+    def other_count(leaves: Number, reticulations: Number, text: object = member) -> int:
+        asked = whole(leaves), whole(reticulations), str(NetworkClass(str(text)))
+        if asked == (n, r, member):
+            raise ArithmeticError("the formula uses the very count that it is compared with")
+        return count(*asked) if leaves >= 1 and reticulations >= 0 else 0
+
     for n, r in choose_cells(leaves, reticulations, max_size):
-        values = dict(zip(names, (n, r, n, r), strict=True))
+        values = dict(zip(names, (n, r, n, r), strict=True)) | {"count": other_count}
         try:
             if not condition.value(values):
                 continue
-            value = expression.value(values)
+            value, networks = expression.value(values), count(n, r, member)
         except (ArithmeticError, LimitError) as error:
             raise ExpressionError(
                 f"at n = {n}, r = {r}: {error}; --given can leave such cells out"
             ) from None
-        try:
-            count = count_networks(
-                n, r, member, semi_binary=semi_binary, jobs=jobs, seconds=deadline.left
-            )
         except OutOfTimeError:
             message = f"time ran out at n = {n}, r = {r}; the {len(cells)} cells before it agree"
             return FormulaCheck(str(expression), member, "inconclusive", message, cells)
-        cells.append(FormulaCell(n, r, count, str(value), value == count))
-        if value != count:
-            message = f"at n = {n}, r = {r} the formula gives {value}, and the count is {count}"
+        cells.append(FormulaCell(n, r, networks, str(value), value == networks))
+        if value != networks:
+            message = f"at n = {n}, r = {r} the formula gives {value}, and the count is {networks}"
             return FormulaCheck(str(expression), member, "refuted", message, cells)
     if not cells:
         return FormulaCheck(str(expression), member, "inconclusive", "no cell met --given", cells)

@@ -6,7 +6,7 @@ from itertools import permutations
 from orchard_core import Network
 from orchard_core.canonical import canonical_labelling
 from orchard_core.errors import Deadline, time_limit
-from orchard_notions.language.parsing import NetworkClass
+from orchard_notions.language.classes import NetworkClass, hereditary_part
 from orchard_search import reference
 from orchard_search.cells import check_plain, choose_cells
 
@@ -50,7 +50,7 @@ def stream_newick(
             template = shape.to_newick()
             for i, leaf in enumerate(shape.leaves):  # single letters, up to the size limit
                 template = template.replace(leaf, f"{{{i}}}")
-            for names in [shape.leaves] if shapes else _namings(shape):
+            for names in [shape.leaves] if shapes else namings(shape):
                 deadline.check()
                 yield template.format(*names)
 
@@ -75,11 +75,9 @@ def shapes_by_definition(
     member = NetworkClass(network_class)
     if semi_binary or leaves + reticulations <= PLAIN_SIZE:
         check_plain(leaves, reticulations, network_class)
-        # Each named class holds all that its networks grow from, so it can prune the search.
-        within = " and ".join(name for name in member.required if name != "binary") or "all"
         with time_limit(deadline or Deadline()):
-            listed = reference.shapes(leaves, reticulations, semi_binary, within)
-        yield from filter(member, listed[part::parts])
+            listed = reference.shapes(leaves, reticulations, semi_binary, hereditary_part(member))
+        yield from (shape for shape in listed[part::parts] if member(shape, semi_binary))
         return
     from orchard_search.kernel.batches import as_network, batches
 
@@ -91,11 +89,12 @@ def shapes_by_definition(
 
 def labellings(shape: Network) -> Iterator[Network]:
     """Each different network that renaming the leaves among themselves gives."""
-    for names in _namings(shape):
+    for names in namings(shape):
         yield shape.renamed(dict(zip(shape.leaves, names, strict=True)))
 
 
-def _namings(shape: Network) -> Iterator[tuple[str, ...]]:
+def namings(shape: Network) -> Iterator[tuple[str, ...]]:
+    """New names for `shape.leaves`, one for each different network."""
     # Of the namings that symmetries exchange, exactly one gives each leaf a lesser name than any
     # leaf that it could be moved to while the leaves before it stay put.
     vertices = [shape.vertex_of[leaf] for leaf in shape.leaves]

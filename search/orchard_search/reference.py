@@ -11,7 +11,7 @@ from itertools import chain, combinations, permutations
 
 from orchard_core import Network, shape
 from orchard_core.errors import check_time
-from orchard_notions.language.parsing import NetworkClass
+from orchard_notions.language.classes import NetworkClass
 
 
 @cache

@@ -7,7 +7,7 @@ from hypothesis.errors import InvalidArgument
 
 from orchard_core import Network, is_orchard, reduction_sequence
 from orchard_core.reductions import add_pairs
-from orchard_notions.language.parsing import NetworkClass
+from orchard_notions.language.classes import NetworkClass, hereditary_part
 from orchard_strategies.growth import grown
 from orchard_strategies.orchards import Orchard, orchards
 from orchard_strategies.steps import Bounds
@@ -27,7 +27,7 @@ def networks(
     Without a maximum there are up to about a dozen leaves, and 6 reticulations, more than the
     minimum. Examples shrink towards fewer leaves and reticulations.
 
-    `network_class` is an expression such as "normal". The named classes that it requires are kept
+    `network_class` is a statement such as "normal". The built-in classes that it requires are kept
     while the network grows, by their definitions. The rest of it is a filter, as is
     `min_reticulations` then; so where a class has its own strategy, prefer that.
     """
@@ -35,12 +35,10 @@ def networks(
     if bounds.min_reticulations == bounds.max_reticulations == 1:
         bounds = bounds.needing_leaves(2, "binary")
     member = NetworkClass(network_class)
-    if not member.names:
-        return grown(bounds, semi_binary).filter(member)
-    required = member.required
-    return grown(
-        bounds, semi_binary, NetworkClass(" and ".join(required)) if required else None
-    ).filter(member)
+    within = NetworkClass(hereditary_part(member))
+    return grown(bounds, semi_binary, within if within.names else None).filter(
+        lambda network: member(network, semi_binary)
+    )
 
 
 def trees(*, min_leaves: int = 1, max_leaves: int | None = None) -> st.SearchStrategy[Network]:

@@ -8,7 +8,7 @@ from support import IRREDUCIBLE, STACKED, N, shapes
 
 from orchard_core import OrchardError, is_binary, is_semi_binary, shape
 from orchard_notions.language.expressions import Expression
-from orchard_notions.vocabulary import NUMBERS, Facts
+from orchard_notions.vocabulary import Facts
 from orchard_properties import Budget, conjecture, verify, verify_on
 from orchard_properties.claims.given import Given
 from orchard_properties.engines.moves import neighbour, smaller
@@ -23,6 +23,9 @@ ONE_RETICULATION = "factorial(2*n) / (2**n * factorial(n - 1)) - 2**(n - 1) * fa
         ("n / 2 + 0.1", Fraction(18, 5)),
         ("-n // 2 % 3", 2),
         ("(n or 1) + (n - 7 or 2) + (n and 3)", 12),
+        ("log2(n + 1) + floor(log2(n)) + ceil(log2(n)) + log2(1 / 4)", 3 + 2 + 3 - 2),
+        ("log2(n * 15) == log2(3 * n) + log2(5)", True),
+        ("log2(2**400 + n) > 400 > log2(2**400 - n)", True),
         ("2 ** -n", Fraction(1, 128)),
         ("1 << n >> 2 | 1 & 3", 33),
         ("1 < n <= 7 != 8", True),
@@ -79,6 +82,9 @@ def test_arithmetic_is_exact(text, value):
         ("1 << 10**12 > 1", "100,000 bits"),
         ("factorial(10**9) > 1", "100,000 bits"),
         ("binomial(10**9, 10**8) > 1", "100,000 bits"),
+        ("log2(0) < 1", "positive"),
+        ("count(1, 0) > 0", "unknown function"),
+        ("galed", "did you mean 'galled'"),
         ("1/0 > 1", "division by zero"),
         ("2 ** 0.5 > 1", "whole number"),
         ("(" * 400 + "tree" + ")" * 400, "cannot read"),
@@ -99,7 +105,7 @@ def test_arithmetic_that_fails_on_a_network_is_no_pass():
 
 
 def test_the_vocabulary():
-    assert {name: Facts(STACKED, False)[name] for name in NUMBERS} == {
+    expected = {
         "leaves": 2,
         "reticulations": 2,
         "size": 4,
@@ -115,6 +121,7 @@ def test_the_vocabulary():
         "sequences": 2,
         "realisations": 3,
     }
+    assert {name: Facts(STACKED, False)[name] for name in expected} == expected
 
 
 @pytest.mark.parametrize(
@@ -253,3 +260,28 @@ def test_random_cases_go_where_the_hypothesis_is(given, meets):
 def test_a_hypothesis_past_what_is_generated_names_the_limit():
     (result,) = verify([conjecture("binary", given="leaves > 500")], Budget(jobs=1)).claims
     assert (result.verdict, "200 leaves" in result.message) == ("inconclusive", True)
+
+
+def test_a_recurrence_and_another_class():
+    assert (
+        check_formula("(2*n - 3) * count(n - 1, 0)", reticulations=0, given="n > 1").verdict
+        == "held"
+    )
+    parts = "count(n, r, orchard) + count(n, r, not orchard) + count(n, -1)"
+    assert check_formula(parts, max_size=5).verdict == "held"
+    assert check_formula("count(n, r, orchard)", max_size=5).message.startswith("at n = 1, r = 2")
+    with pytest.raises(OrchardError, match="the very count"):
+        check_formula("count(n, r + 0)")
+
+
+def test_options_bound_the_random_and_guided_cases():
+    bounds = {"min_leaves": 50, "max_leaves": 70, "min_reticulations": 2, "max_reticulations": 3}
+    inside = conjecture("size < 3 or 50 <= leaves <= 70 and 2 <= reticulations <= 3")
+    budget = Budget(max_size=2, examples=20, jobs=1, **bounds)
+    (result,) = verify([replace(inside, search_seconds=0.5)], budget).claims
+    assert (result.verdict, result.exhaustive_cases) == ("held", 2)
+    assert result.guided_cases > 0
+    assert max(result.random_sizes)[0] > 65
+    for wrong in {"min_leaves": 9, "max_leaves": 8}, {"max_reticulations": 101}:
+        with pytest.raises(OrchardError, match="reticulations"):
+            Budget(**wrong)

@@ -5,8 +5,9 @@ from support import known
 
 from orchard_core import ENCODINGS, NetworkClass, OrchardError
 from orchard_core.errors import Deadline
-from orchard_search import census, shards
-from orchard_search.shards import Search, Shard
+from orchard_search import census, census_job
+from orchard_search.census_job import Search
+from orchard_search.running.shards import Shard
 
 SEARCHES = defaultdict(dict)
 for row in known("small.csv"):
@@ -17,7 +18,7 @@ for row in known("small.csv"):
 
 @pytest.mark.parametrize(("figure", "network_class", "rivals"), SEARCHES)
 def test_every_known_figure_from_the_kernel(figure, network_class, rivals, monkeypatch):
-    monkeypatch.setattr(shards, "PLAIN_SIZE", 1)
+    monkeypatch.setattr(census_job, "PLAIN_SIZE", 1)
     field, _, encoding = figure.partition(":")
     result = census(
         encoding or None, network_class=network_class, rivals=rivals or "all", max_size=6, jobs=1

@@ -5,7 +5,6 @@ import pytest
 from support import cells, known, networks
 
 from orchard_core import (
-    CLASSES,
     LimitError,
     Network,
     NetworkClass,
@@ -15,6 +14,7 @@ from orchard_core import (
     leaf_symmetries,
     shape,
 )
+from orchard_notions.vocabulary import names_of
 from orchard_search import (
     census,
     count_networks,
@@ -47,7 +47,9 @@ def test_the_kernel_gives_each_reference_shape_once_with_its_symmetries(max_size
 @pytest.mark.parametrize(
     "name",
     [
-        *CLASSES,
+        *(name for name in names_of("class") if name != "determined"),
+        "level <= 1",
+        "stacks < 2 and shortcuts <= 1 and 0 < triangles <= 1 and omnians <= 2",
         "orchard and normal",
         "orchard and time_consistent and tree_sibling",
         "not tree_based or normal",

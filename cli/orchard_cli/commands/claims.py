@@ -10,9 +10,9 @@ from typer import Argument, Option, Typer
 
 from orchard_cli import options as o
 from orchard_cli.output import finish, note, prepare, readings, reserve_stdout
-from orchard_core import CLASSES, OrchardError
-from orchard_notions.language.expressions import FUNCTIONS
-from orchard_notions.vocabulary import NUMBERS
+from orchard_core import OrchardError
+from orchard_notions.language.arithmetic import FUNCTIONS
+from orchard_notions.vocabulary import names_of
 from orchard_properties.defaults import EXAMPLES, STORE, TIMEOUT
 
 if TYPE_CHECKING:
@@ -42,6 +42,10 @@ def verify(
     time: o.Time = None,
     fuzz: o.Fuzz = 0,
     seed: o.Seed = 0,
+    min_leaves: o.MinLeaves = 1,
+    max_leaves: o.MaxLeaves = None,
+    min_reticulations: o.MinReticulations = 0,
+    max_reticulations: o.MaxReticulations = None,
     semi_binary: o.SemiBinary = False,
     fresh: o.Fresh = False,
     store: o.Store = STORE,
@@ -50,6 +54,7 @@ def verify(
     scheduler: o.Scheduler = None,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
+    define: o.Define = None,
     as_json: o.Json = False,
     report: o.Report = None,
     findings: Annotated[
@@ -74,6 +79,10 @@ def verify(
         seconds=time,
         fuzz_seconds=fuzz,
         seed=seed,
+        min_leaves=min_leaves,
+        max_leaves=max_leaves,
+        min_reticulations=min_reticulations,
+        max_reticulations=max_reticulations,
         jobs=jobs,
         store=store,
         fresh=fresh,
@@ -100,10 +109,11 @@ def verify(
     help="\n\n".join(
         [
             "Check a one-line conjecture, such as 'level <= reticulations', in Python's syntax.",
-            f"Classes: {', '.join(CLASSES)}.",
-            "\b\nNumbers:\n"
-            + "\n".join(f"  {name:<21} {text}" for name, (text, _) in NUMBERS.items()),
+            f"Classes: {', '.join(names_of('class'))}.",
+            f"Numbers: {', '.join(names_of('number'))}.",
+            f"Sets, which stand for their sizes: {', '.join(names_of('set'))}.",
             f"Functions: {', '.join(FUNCTIONS)}. Arithmetic is exact.",
+            "`orchard notions` defines each name.",
         ]
     ),
 )
@@ -124,6 +134,10 @@ def check(
         ),
     ] = None,
     seed: o.Seed = 0,
+    min_leaves: o.MinLeaves = 1,
+    max_leaves: o.MaxLeaves = None,
+    min_reticulations: o.MinReticulations = 0,
+    max_reticulations: o.MaxReticulations = None,
     semi_binary: o.SemiBinary = False,
     fresh: o.Fresh = False,
     store: o.Store = STORE,
@@ -132,6 +146,7 @@ def check(
     scheduler: o.Scheduler = None,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
+    define: o.Define = None,
     as_json: o.Json = False,
     report: o.Report = None,
 ) -> None:
@@ -145,6 +160,10 @@ def check(
         examples=examples,
         seconds=CHECK_SECONDS if time is None and not (max_size or on) else time,
         seed=seed,
+        min_leaves=min_leaves,
+        max_leaves=max_leaves,
+        min_reticulations=min_reticulations,
+        max_reticulations=max_reticulations,
         jobs=jobs,
         store=store,
         fresh=fresh,
@@ -160,7 +179,7 @@ def gate(
         str,
         Argument(
             metavar="CHECK",
-            help="A class, or level, reducible_pairs, reduce, profile, reconstruct, "
+            help="Any name in `orchard notions`, or reducible_pairs, reduce, reconstruct, "
             "isomorphic, distance, read_newick or write_newick.",
         ),
     ],
@@ -179,9 +198,14 @@ def gate(
     time: o.Time = None,
     fuzz: o.Fuzz = 0,
     seed: o.Seed = 0,
+    min_leaves: o.MinLeaves = 1,
+    max_leaves: o.MaxLeaves = None,
+    min_reticulations: o.MinReticulations = 0,
+    max_reticulations: o.MaxReticulations = None,
     semi_binary: o.SemiBinary = False,
     fresh: o.Fresh = False,
     store: o.Store = STORE,
+    define: o.Define = None,
     as_json: o.Json = False,
     report: o.Report = None,
 ) -> None:
@@ -209,6 +233,10 @@ def gate(
         seconds=time,
         fuzz_seconds=fuzz,
         seed=seed,
+        min_leaves=min_leaves,
+        max_leaves=max_leaves,
+        min_reticulations=min_reticulations,
+        max_reticulations=max_reticulations,
         jobs=1,
         store=store,
         fresh=fresh,
@@ -222,6 +250,7 @@ def replay(
     claims: o.Claims = None,
     command: o.Command = None,
     function: o.Function = None,
+    define: o.Define = None,
     as_json: o.Json = False,
     report: o.Report = None,
 ) -> None:

@@ -8,8 +8,9 @@ from typer import Argument, Exit, Option, Typer
 
 from orchard_cli import options as o
 from orchard_cli.output import emit, note, one_network, readings
-from orchard_core import ENCODINGS, Network, OrchardError
+from orchard_core import Network, OrchardError
 from orchard_core.errors import unknown_name
+from orchard_notions.released import ENCODINGS
 
 app = Typer()
 PANEL = "Your networks"
@@ -35,9 +36,10 @@ def inspect(
     semi_binary: o.SemiBinary = False,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
+    define: o.Define = None,
     as_json: o.Json = False,
 ) -> None:
-    """Give each network's classes, a reduction sequence, and any rival for its profile."""
+    """Give each network's notions, a reduction sequence, and any rival for its profile."""
     from orchard_properties import inspection
     from orchard_reports import data, terminal
 

@@ -1,5 +1,6 @@
 """Commands that go through every network of a size."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
@@ -7,9 +8,25 @@ from typer import Argument, Exit, Option, Typer
 from orchard_cli import options as o
 from orchard_cli.output import finish, note, prepare, reserve_stdout
 from orchard_core import OrchardError
+from orchard_notions.vocabulary import NOTIONS, names_of
 
 app = Typer()
 PANEL = "Exhaustive search"
+BOUND_SECONDS = 20
+
+UpTo = Annotated[
+    int | None,
+    Option(
+        "--max-size",
+        min=1,
+        help="Every size (leaves + reticulations) up to this.",
+        show_default="6",
+    ),
+]
+
+
+def _up_to(max_size: int | None, leaves: int | None, reticulations: int | None) -> int:
+    return max_size or max(6, (leaves or 1) + (reticulations or 0))
 
 
 @app.command("enumerate", rich_help_panel=PANEL)
@@ -25,6 +42,7 @@ def enumerate_(
     jobs: o.Jobs = None,
     checkpoint: o.Checkpoint = None,
     scheduler: o.Scheduler = None,
+    define: o.Define = None,
     as_json: o.Json = False,
 ) -> None:
     """List every network of a class in extended Newick, or count them."""
@@ -71,29 +89,25 @@ def collide(
         str,
         Option(
             "--encoding",
-            help="profile, extended_profile, ancestral_sets, or your own FILE.py:FUNCTION.",
+            help=f"{', '.join(names_of('code', 'set'))}; any other notion; or FILE.py:FUNCTION.",
         ),
     ] = "profile",
     network_class: o.Class = "all",
     rivals: Annotated[
         str, Option("--rivals", metavar="CLASS", help="The class of the other network.")
     ] = "all",
+    expect_none: Annotated[
+        bool, Option("--expect-none", help="Exit with 1 if there is a collision.")
+    ] = False,
     leaves: o.Leaves = None,
     reticulations: o.Reticulations = None,
-    max_size: Annotated[
-        int | None,
-        Option(
-            "--max-size",
-            min=1,
-            help="Every size (leaves + reticulations) up to this.",
-            show_default="6",
-        ),
-    ] = None,
+    max_size: UpTo = None,
     semi_binary: o.SemiBinary = False,
     time: o.Time = None,
     jobs: o.Jobs = None,
     checkpoint: o.Checkpoint = None,
     scheduler: o.Scheduler = None,
+    define: o.Define = None,
     as_json: o.Json = False,
     report: o.Report = None,
 ) -> None:
@@ -101,8 +115,7 @@ def collide(
     from orchard_reports.terminal import census_progress
     from orchard_search import census
 
-    if max_size is None and None in (leaves, reticulations):
-        max_size = max(6, (leaves or 1) + (reticulations or 0))
+    max_size = _up_to(max_size, leaves, reticulations)
     prepare(report)
     reserve_stdout()
     with census_progress() as progress:
@@ -120,14 +133,87 @@ def collide(
             seconds=time,
             progress=progress,
         )
+    finish(replace(result, expect_none=expect_none), as_json, report)
+
+
+@app.command(rich_help_panel=PANEL)
+def table(
+    number: Annotated[str, Argument(metavar="NUMBER", help="A name, or any expression.")],
+    given: o.Given = None,
+    leaves: o.Leaves = None,
+    reticulations: o.Reticulations = None,
+    max_size: UpTo = None,
+    semi_binary: o.SemiBinary = False,
+    time: Annotated[
+        float | None,
+        Option(
+            "--time",
+            min=0,
+            metavar="SECONDS",
+            help="The time budget. What the table leaves of it goes to attacking bounds.",
+            show_default=f"none for the table, then {BOUND_SECONDS}",
+        ),
+    ] = None,
+    seed: o.Seed = 0,
+    jobs: o.Jobs = None,
+    checkpoint: o.Checkpoint = None,
+    scheduler: o.Scheduler = None,
+    define: o.Define = None,
+    as_json: o.Json = False,
+    report: o.Report = None,
+) -> None:
+    """Tabulate a number's extremes and totals, and propose tight linear bounds for it."""
+    from orchard_core.errors import Deadline
+    from orchard_properties import Budget
+    from orchard_properties.bounds import survey
+    from orchard_reports.terminal import census_progress, run_progress
+    from orchard_search.tables import tabulate
+
+    prepare(report)
+    deadline = Deadline(time)
+    with census_progress() as progress:
+        found = tabulate(
+            number,
+            given or "all",
+            leaves=leaves,
+            reticulations=reticulations,
+            max_size=_up_to(max_size, leaves, reticulations),
+            semi_binary=semi_binary,
+            jobs=jobs,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            seconds=time,
+            progress=progress,
+        )
+    fixed = {"leaves": leaves, "reticulations": reticulations}
+    parts = [f"({found.given})", *(f"{k} == {v}" for k, v in fixed.items() if v is not None)]
+    seconds = BOUND_SECONDS if time is None else deadline.left
+    budget = Budget(seconds=seconds, seed=seed, jobs=jobs, scheduler=scheduler)
+    with run_progress() as stages:
+        result = survey(found, " and ".join(parts), budget, stages)
     finish(result, as_json, report)
+
+
+@app.command(rich_help_panel=PANEL)
+def notions(define: o.Define = None, as_json: o.Json = False) -> None:
+    """List every name with its definition, and say which are compiled."""
+    from orchard_reports import data, terminal
+    from orchard_search.kernel import COMPILED
+
+    listed = [
+        NOTIONS[name] for kind in ("class", "number", "set", "code") for name in names_of(kind)
+    ]
+    if as_json:
+        print(data.notions_as_json(listed, COMPILED))
+    else:
+        terminal.show_notions(listed, COMPILED)
 
 
 @app.command(rich_help_panel=PANEL)
 def formula(
     expression: Annotated[
         str,
-        Argument(metavar="EXPR", help="In n and r, with factorial, double_factorial and binomial."),
+        Argument(metavar="EXPR", help="In n and r; count(n, r - 1) is another cell's count."),
     ],
     network_class: o.Class = "all",
     leaves: o.Leaves = None,
@@ -147,6 +233,7 @@ def formula(
     semi_binary: o.SemiBinary = False,
     time: o.Time = None,
     jobs: o.Jobs = None,
+    define: o.Define = None,
     as_json: o.Json = False,
 ) -> None:
     """Compare a formula with the exact numbers of labelled networks."""
@@ -187,6 +274,7 @@ def guess(
     semi_binary: o.SemiBinary = False,
     time: o.Time = None,
     jobs: o.Jobs = None,
+    define: o.Define = None,
     as_json: o.Json = False,
 ) -> None:
     """Guess a recurrence and a generating function for the counts, in r."""

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from orchard_notions.language.arithmetic import FUNCTIONS
+
 IsTruth = Callable[[ast.expr], bool]
 
 _tolerating = ContextVar("tolerating", default=False)
@@ -29,8 +31,7 @@ def find_slip(tree: ast.expr, is_truth: IsTruth) -> str | None:
 
 
 def is_constant(node: ast.expr) -> bool:
-    called = {call.func for call in ast.walk(node) if isinstance(call, ast.Call)}
-    return not any(isinstance(n, ast.Name) and n not in called for n in ast.walk(node))
+    return not any(isinstance(n, ast.Name) and n.id not in FUNCTIONS for n in ast.walk(node))
 
 
 def _slip(node: ast.expr, is_truth: IsTruth) -> str | None:

@@ -6,16 +6,10 @@ from functools import cache
 from itertools import combinations, islice, product
 from random import Random
 
-from orchard_core import (
-    Network,
-    OutOfTimeError,
-    extended_profile,
-    is_orchard,
-    profile,
-    realisations,
-)
+from orchard_core import Network, OutOfTimeError, is_orchard, profile, realisations
 from orchard_core.isomorphism import leaf_names
-from orchard_notions.language.parsing import NetworkClass
+from orchard_notions.encodings import extended_profile
+from orchard_notions.language.classes import NetworkClass
 from orchard_properties.claims.declaring import Refuted, Undecided
 from orchard_properties.engines.moves import neighbour
 from orchard_search import extended_realisations

@@ -13,14 +13,16 @@ from hypothesis.errors import StopTest, UnsatisfiedAssumption
 
 from orchard_core import LimitError, Network, OutOfTimeError
 from orchard_notions.user_code import describe_exception, is_fault
+from orchard_notions.vocabulary import NotionError, is_truth_value
 from orchard_properties.claims.declaring import CannotRunError, Claim, Refuted, Undecided, Unmet
-from orchard_properties.claims.given import is_truth_value
 from orchard_properties.claims.linting import watching_for_assertions
 from orchard_properties.claims.results import Counterexample, FoundBy
 
 T = TypeVar("T")
 Status = Literal["unmet", "idle", "passed", "refuted", "undecided", "error"]
 """A case is idle if the claim gave no answer and reached no code that could refute it."""
+Networks = tuple[Network, ...]
+"""What a claim is judged on: one network, or a pair."""
 Pick = Callable[[int, int], int]
 """From how many choices were made before, and the number of options, to a position."""
 
@@ -33,7 +35,7 @@ _NO_WATCH = nullcontext([True])
 
 @dataclass(frozen=True)
 class Case:
-    network: Network
+    networks: Networks
     status: Status
     reason: str = ""
     beside: tuple[Network, ...] = ()
@@ -46,13 +48,22 @@ class Case:
         return self.status in ("refuted", "error")
 
     @property
+    def network(self) -> Network:
+        """The larger of a pair, which is its size."""
+        return max(self.networks, key=lambda network: network.size)
+
+    @property
     def rank(self) -> tuple[int, int]:
         """Smaller means smaller size, then fewer reticulations."""
         return self.network.size, self.network.reticulation_number
 
     def counterexample(self, found_by: FoundBy) -> Counterexample:
         return Counterexample(
-            (self.network, *self.beside), self.reason, found_by, choices=self.choices
+            (*self.networks, *self.beside),
+            self.reason,
+            found_by,
+            choices=self.choices,
+            judged=len(self.networks),
         )
 
 
@@ -61,7 +72,7 @@ def following(choices: Sequence[int]) -> Pick:
     return lambda made, options: choices[made] % options if made < len(choices) else 0
 
 
-def judge(claim: Claim, network: Network, pick: Pick) -> Case:
+def judge(claim: Claim, networks: Networks, pick: Pick) -> Case:
     choices: list[int] = []
     counts: list[int] = []
 
@@ -81,17 +92,17 @@ def judge(claim: Claim, network: Network, pick: Pick) -> Case:
         beside: tuple[Network, ...] = (),
         margin: float | None = None,
     ) -> Case:
-        return Case(network, status, reason, beside, tuple(choices), tuple(counts), margin)
+        return Case(networks, status, reason, beside, tuple(choices), tuple(counts), margin)
 
     concluding = False
     try:
-        if not claim.given(network):
+        if not all(map(claim.given, networks)):
             return case("unmet")
         offered = {"choose": choose, "semi_binary": claim.given.semi_binary}
         keywords = {name: offered[name] for name in offered if name in claim.parameters}
         concluding = True
         with _NO_WATCH if claim.must_answer else watching_for_assertions(claim.function) as tests:
-            answer = claim(network, **keywords)
+            answer = claim(*networks, **keywords)
         concluding = False
         if is_truth_value(answer):
             if not answer:
@@ -102,7 +113,7 @@ def judge(claim: Claim, network: Network, pick: Pick) -> Case:
             return case("error", f"the claim returned None, not True or False. {HOW_TO_GUARD}")
         elif not tests:
             return case("idle")
-        return case("passed", margin=float(claim.margin(network)) if claim.margin else None)
+        return case("passed", margin=float(claim.margin(*networks)) if claim.margin else None)
     except (Unmet, UnsatisfiedAssumption):
         return case("unmet")
     except (Undecided, OutOfTimeError, LimitError) as error:
@@ -112,7 +123,7 @@ def judge(claim: Claim, network: Network, pick: Pick) -> Case:
             raise
         if concluding and (reason := _refutation(error)) is not None:
             return case("refuted", reason, error.networks if isinstance(error, Refuted) else ())
-        plain = type(error) is ArithmeticError
+        plain = type(error) in (ArithmeticError, NotionError)
         return case("error", str(error) if plain else describe_exception(error))
 
 
@@ -125,12 +136,12 @@ def _refutation(error: BaseException) -> str | None:
     return str(error) or f"This fails: {line or 'an assertion'}"
 
 
-def judge_every_way(claim: Claim, network: Network, limit: int = MAX_ORDERS) -> Case:
+def judge_every_way(claim: Claim, networks: Networks, limit: int = MAX_ORDERS) -> Case:
     """The first failure among all ways to choose, or else the best of the outcomes."""
     choices: list[int] = []
     outcome = None
     for _ in range(limit):
-        case = judge(claim, network, following(choices))
+        case = judge(claim, networks, following(choices))
         if case.failed or case.status == "undecided":
             return case
         outcome = case if outcome is None or case.status == "passed" else outcome
@@ -140,20 +151,20 @@ def judge_every_way(claim: Claim, network: Network, limit: int = MAX_ORDERS) -> 
         if not choices:
             return outcome
         choices[-1] += 1
-    return Case(network, "undecided", f"there are more than {limit:,} ways to choose")
+    return Case(networks, "undecided", f"there are more than {limit:,} ways to choose")
 
 
-def judge_within(claim: Claim, network: Network, random: Random, ways: int) -> Case:
+def judge_within(claim: Claim, networks: Networks, random: Random, ways: int) -> Case:
     """Every way if there are no more than `ways`, and otherwise also a sample of that many."""
-    case = judge_every_way(claim, network, ways)
+    case = judge_every_way(claim, networks, ways)
     too_many = case.status == "undecided" and "choose" in claim.parameters
-    return judge_some_ways(claim, network, random, ways) if too_many else case
+    return judge_some_ways(claim, networks, random, ways) if too_many else case
 
 
-def judge_some_ways(claim: Claim, network: Network, random: Random, ways: int) -> Case:
+def judge_some_ways(claim: Claim, networks: Networks, random: Random, ways: int) -> Case:
     """The same for a sample of the ways, for networks that may have too many to try."""
     for _ in range(ways):
-        case = judge(claim, network, lambda _, options: random.randrange(options))
+        case = judge(claim, networks, lambda _, options: random.randrange(options))
         if case.status != "passed" or not case.choices:
             break
     return case

@@ -1,6 +1,7 @@
 """Claims: statements about all the networks that meet a hypothesis."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,9 +11,9 @@ from typing import Any, ClassVar, Protocol, TypeVar, overload
 from hypothesis import strategies as st
 
 from orchard_core import Network, OrchardError
+from orchard_notions.language.classes import statement as parse_statement
 from orchard_notions.user_code import load_file
-from orchard_notions.vocabulary import facts_of
-from orchard_notions.vocabulary import statement as parse_statement
+from orchard_notions.vocabulary import facts_of, users_notions
 from orchard_properties.claims import linting
 from orchard_properties.claims.given import Condition, Given
 from orchard_properties.claims.results import Expected
@@ -64,7 +65,7 @@ class Claim:
     source: str = ""
     expected: Expected = "holds"
     by_shape: bool = False
-    margin: Callable[[Network], float] | None = None
+    margin: Callable[..., float] | None = None
     max_size: int = 6
     """The size to exhaust, unless the budget names one."""
     search_seconds: float = 0
@@ -74,12 +75,16 @@ class Claim:
     """Makes a Hypothesis state machine that draws further cases: see `machine.py`."""
     origin: Mapping[str, str] = field(default_factory=dict)
     """Stored with a counterexample, to tell `orchard replay` where the claim is."""
+    networks: int = 1
+    """2 for a claim about every pair on one set of leaves."""
 
     def __post_init__(self) -> None:
         if self.expected not in ("holds", "fails"):
             raise OrchardError(
                 f"claim {self.name!r}: expected is 'holds' or 'fails', not {self.expected!r}"
             )
+        if self.networks not in (1, 2):
+            raise OrchardError(f"claim {self.name!r}: networks is 1 or 2, not {self.networks!r}")
 
     _is_guarded: ClassVar[bool] = False
     """Whether the code under test already runs in a process of its own."""
@@ -99,7 +104,12 @@ class Claim:
     def replay_options(self) -> tuple[str, ...]:
         """A stored file never runs code by itself, so the user names any that the claim needs."""
         needed = (key for key in ("claims", "function", "command") if self.origin.get(key))
-        return tuple(word for key in needed for word in (f"--{key}", self.origin[key]))
+        names = {*self.given.expression.names, *re.findall(r"\w+", self.origin.get("check", ""))}
+        notions = users_notions([*names, self.origin.get("gate", "")])
+        files = dict.fromkeys(n.file for n in notions if n.file != self.origin.get("claims"))
+        options = [(f"--{key}", self.origin[key]) for key in needed]
+        options += [("--define", str(file)) for file in files]
+        return tuple(word for option in options for word in option)
 
     def extremes(self) -> "st.SearchStrategy[Network]":
         """Networks far outside the usual bounds that this claim should also meet."""
@@ -128,7 +138,8 @@ def claim(
     expected: Expected = ...,
     semi_binary: bool = ...,
     by_shape: bool = ...,
-    margin: Callable[[Network], float] | None = ...,
+    margin: Callable[..., float] | None = ...,
+    networks: int = ...,
 ) -> Callable[[Callable[..., object]], Claim]: ...
 def claim(
     function: Callable[..., object] | None = None,
@@ -140,7 +151,8 @@ def claim(
     expected: Expected = "holds",
     semi_binary: bool = False,
     by_shape: bool = False,
-    margin: Callable[[Network], float] | None = None,
+    margin: Callable[..., float] | None = None,
+    networks: int = 1,
 ) -> Claim | Callable[[Callable[..., object]], Claim]:
     """Turn a function of a network into a claim about every network that meets `given`.
 
@@ -151,7 +163,8 @@ def claim(
 
     `by_shape` promises that leaf names do not matter, so that one network of each shape will do.
     `margin` gives a number that falls as a network comes closer to breaking the claim, and steers
-    the random and guided searches.
+    the random and guided searches. With `networks=2`, the function and the margin take two networks
+    on one set of leaves, and both meet `given`.
     """
 
     def decorate(function: Callable[..., object]) -> Claim:
@@ -174,7 +187,9 @@ def claim(
             expected,
             by_shape,
             margin,
+            max_size=6 if networks == 1 else 5,
             origin=origin,
+            networks=networks,
         )
 
     return decorate if function is None else decorate(function)

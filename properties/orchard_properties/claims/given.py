@@ -1,22 +1,41 @@
 """A claim's hypothesis, and what it tells the generators."""
 
+import ast
 from collections.abc import Callable
-from contextlib import suppress
+from copy import copy
 from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
-from orchard_core import LimitError, Network, OrchardError, is_binary, is_semi_binary
-from orchard_notions.language.parsing import ExpressionError, NetworkClass
-from orchard_notions.vocabulary import facts_of, statement
+from orchard_core import Network, OrchardError, is_binary, is_semi_binary
+from orchard_notions.language.classes import NetworkClass, cell_facts, hereditary_part, statement
+from orchard_notions.language.expressions import Expression
+from orchard_notions.vocabulary import NOTIONS, facts_of, is_truth_value
 
 Condition = Callable[[Network], object]
 
-MAX_LEAVES, MAX_RETICULATIONS = 200, 100
+
+class Band(NamedTuple):
+    """A box of cells."""
+
+    min_leaves: int
+    max_leaves: int
+    min_reticulations: int
+    max_reticulations: int
+
+
+LIMITS = Band(1, 200, 0, 100)
 """How far random and guided search follow a hypothesis."""
+USUAL = Band(1, 32, 0, 16)
 
 
 class Given:
-    """Call it on a network to test the hypothesis, by the core's definitions."""
+    """Call it on a network to test the hypothesis, by the plain definitions."""
+
+    reach = LIMITS
+    """Where random and guided search may go."""
+    spread = USUAL
+    """What random cases are spread over, if the hypothesis allows."""
 
     def __init__(
         self, text: str | Condition, semi_binary: bool, condition: Condition | None = None
@@ -29,15 +48,10 @@ class Given:
         self.condition = condition
         """The part that is written in Python."""
         self.semi_binary = semi_binary
-        conjuncts = self.expression.conjuncts()
-        classes = []
-        for conjunct in conjuncts:
-            with suppress(ExpressionError):
-                classes.append(f"({NetworkClass(str(conjunct))})")
-        self.network_class = NetworkClass(" and ".join(classes) or "all")
-        """A class that holds every network that meets the hypothesis."""
-        settled = self._cell_values(1, 0).keys()
-        self._on_cells = [conjunct for conjunct in conjuncts if conjunct.names <= settled]
+        safe = [part for part in self.expression.conjuncts() if _is_safe(part)]
+        parts = [*map(str, safe), *hereditary_part(NetworkClass(text)).split(" and ")]
+        self.network_class = NetworkClass(" and ".join(f"({p})" for p in dict.fromkeys(parts)))
+        """A class that holds every network that meets the hypothesis, and is safe to generate."""
 
     def __str__(self) -> str:
         parts = [str(self.expression)]
@@ -60,38 +74,44 @@ class Given:
     def widened(self) -> "Given":
         return Given(str(self.expression), True, self.condition)
 
+    def bounded(self, reach: Band, spread: Band) -> "Given":
+        other = copy(self)
+        vars(other).pop("cells", None)
+        other.reach, other.spread = reach, spread
+        return other
+
     def distance(self, network: Network) -> float:
         """How far the network is from meeting it: infinite outside `network_class`."""
         facts = facts_of(network, self.semi_binary)
-        if not (
-            self._in_universe(network) and self.network_class.holds(lambda name: bool(facts[name]))
-        ):
+        if not (self._in_universe(network) and self.network_class.expression.value(facts)):
             return float("inf")
         return self.expression.distance(facts, True)
 
     def allows(self, leaves: int, reticulations: int) -> bool:
         """False if no network with these leaves and reticulations can meet it."""
-        values = self._cell_values(leaves, reticulations)
-        try:
-            return all(conjunct.value(values) for conjunct in self._on_cells)
-        except (ArithmeticError, LimitError):
-            return True  # it will be reported for a network
+        facts = cell_facts(leaves, reticulations, self.semi_binary)
+        return self.expression.names.isdisjoint(facts.keys() - {"all"}) or (
+            self.expression.settled(facts) is not False
+        )
+
+    def is_in_reach(self, network: Network) -> bool:
+        least_n, most_n, least_r, most_r = self.reach
+        n, r = len(network.names), network.reticulation_number
+        return least_n <= n <= most_n and least_r <= r <= most_r
 
     @cached_property
     def cells(self) -> list[tuple[int, int]]:
         """The allowed (leaves, reticulations), as far as random and guided search go."""
-        box = product(range(1, MAX_LEAVES + 1), range(MAX_RETICULATIONS + 1))
+        least_n, most_n, least_r, most_r = self.reach
+        box = product(range(least_n, most_n + 1), range(least_r, most_r + 1))
         return [cell for cell in box if self.allows(*cell)]
-
-    def _cell_values(self, n: int, r: int) -> dict[str, int]:
-        values = {"leaves": n, "reticulations": r, "size": n + r}
-        if self.semi_binary:
-            return values
-        return values | {"vertices": 2 * (n + r) - 1, "arcs": 2 * n + 3 * r - 2}
 
     def _in_universe(self, network: Network) -> bool:
         return is_semi_binary(network) if self.semi_binary else is_binary(network)
 
 
-def is_truth_value(value: object) -> bool:
-    return type(value).__name__ == "bool"  # NumPy's too
+def _is_safe(part: Expression) -> bool:
+    """Whether it only joins classes that cannot fail or run out of time."""
+    notions = [NOTIONS[name] for name in part.names]
+    arithmetic = any(isinstance(node, ast.BinOp | ast.Call) for node in ast.walk(part.tree))
+    return not arithmetic and all(n.kind == "class" and not (n.costly or n.file) for n in notions)

@@ -15,7 +15,7 @@ FoundBy = Literal["exhaustive", "random", "guided", "stored", "file"]
 @dataclass(frozen=True)
 class Counterexample:
     networks: tuple[Network, ...]
-    """The network that meets the hypothesis, then any that the claim set beside it (a rival)."""
+    """The network or pair that meets the hypothesis, then any set beside it, such as a rival."""
     reason: str
     """What is wrong, in a sentence. It may run to several lines."""
     found_by: FoundBy
@@ -25,6 +25,8 @@ class Counterexample:
     """The position of the option taken at each call of `choose`."""
     path: Path | None = None
     """Where it is stored, for `orchard replay`."""
+    judged: int = 1
+    """How many of `networks` the claim was given. A pair's size is that of its larger one."""
 
     @property
     def leaves(self) -> int:
@@ -32,7 +34,7 @@ class Counterexample:
 
     @property
     def reticulations(self) -> int:
-        return self.networks[0].reticulation_number
+        return max(network.reticulation_number for network in self.networks[: self.judged])
 
 
 @dataclass
@@ -69,6 +71,8 @@ class ClaimResult:
     seconds: float = 0.0
     replay_options: tuple[str, ...] = ()
     """What `orchard replay` must be told, besides the path, to find the claim."""
+    networks: int = 1
+    """2 if a case is a pair."""
 
     @property
     def cases(self) -> int:

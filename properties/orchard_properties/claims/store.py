@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from orchard_core import Network, OrchardError
+from orchard_properties.claims.cases import Case, following, judge
 from orchard_properties.claims.declaring import Claim
 from orchard_properties.claims.results import Counterexample, Expected
 
@@ -26,8 +27,12 @@ class Stored:
     semi_binary: bool
     expected: Expected
     origin: Mapping[str, str]
-    network: Network
+    networks: tuple[Network, ...]
     choices: tuple[int, ...]
+
+    def case(self, claim: Claim) -> Case:
+        """Judge it again."""
+        return judge(claim, self.networks[: claim.networks], following(self.choices))
 
 
 def save(folder: Path, claim: Claim, counterexample: Counterexample) -> Path:
@@ -45,9 +50,8 @@ def save(folder: Path, claim: Claim, counterexample: Counterexample) -> Path:
         "found_by": counterexample.found_by,
     }
     # The name depends on the network, so one counterexample never overwrites another.
-    digest = _digest(
-        [str(claim.given.expression), claim.origin, networks[0], counterexample.choices]
-    )
+    judged = networks[: claim.networks]
+    digest = _digest([str(claim.given.expression), claim.origin, *judged, counterexample.choices])
     path = folder / f"{file_stem(claim.name)}-{digest}.json"
     folder.mkdir(parents=True, exist_ok=True)
     partial = path.with_suffix(f".{os.getpid()}.part")
@@ -68,6 +72,7 @@ def load(path: Path) -> Stored:
             record["claim"],
             record["given"],
             record["networks"][0],
+            *record["networks"],
             *record["origin"].values(),
         ]
         if not all(isinstance(t, str) for t in texts) or not all(
@@ -81,7 +86,7 @@ def load(path: Path) -> Stored:
             bool(record["semi_binary"]),
             record.get("expected", "holds"),
             record["origin"],
-            Network.from_newick(record["networks"][0]),
+            tuple(map(Network.from_newick, record["networks"])),
             tuple(record["choices"]),
         )
     except KeyError as error:

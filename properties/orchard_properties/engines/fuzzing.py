@@ -19,11 +19,11 @@ from typing import Any, cast
 from hypothesis import given
 from hypothesis import strategies as st
 
-from orchard_core import Network, OrchardError
+from orchard_core import OrchardError
 from orchard_core.errors import Deadline
-from orchard_properties.claims.cases import Case, Evidence, judge, judge_within
+from orchard_properties.claims.cases import Case, Evidence, Networks, judge, judge_within
 from orchard_properties.claims.declaring import Claim
-from orchard_properties.engines.sampling import settings, strategy_for
+from orchard_properties.engines.sampling import cases_for, settings
 from orchard_search.running.workers import leave_with_parent, start_process
 
 _STALL_SECONDS = 20
@@ -56,7 +56,7 @@ def require_atheris() -> None:
 
 def fuzz(claim: Claim, seed: int, deadline: Deadline) -> Evidence:
     evidence, seen = Evidence(), set()
-    running: Network | None = None
+    running: Networks | None = None
     with tempfile.TemporaryDirectory() as corpus:
         ours, child = start_process(partial(_fuzz_forever, claim.unguarded(), seed, corpus))
         try:
@@ -68,10 +68,10 @@ def fuzz(claim: Claim, seed: int, deadline: Deadline) -> Evidence:
                     and ours.poll(_STALL_SECONDS)
                 ):
                     message = ours.recv()
-                    running = message if isinstance(message, Network) else None
+                    running = message if isinstance(message, tuple) else None
                     if (
                         not running
-                        and (key := hash((message.network, message.choices))) not in seen
+                        and (key := hash((message.networks, message.choices))) not in seen
                     ):
                         seen.add(key)
                         evidence.add(message)
@@ -109,10 +109,10 @@ def _fuzz_forever(claim: Claim, seed: int, corpus: str, pipe: Connection) -> Non
                 atheris.instrument_func(function)
 
     @settings(1)
-    @given(strategy_for(claim.given), st.data())
-    def test(network: Network, data: st.DataObject) -> None:
-        pipe.send(network)
-        pipe.send(judge(claim, network, lambda _, options: data.draw(st.integers(0, options - 1))))
+    @given(cases_for(claim), st.data())
+    def test(networks: Networks, data: st.DataObject) -> None:
+        pipe.send(networks)
+        pipe.send(judge(claim, networks, lambda _, options: data.draw(st.integers(0, options - 1))))
 
     # Short inputs build no network and so show no coverage: start from some long ones.
     random = Random(seed)

@@ -15,9 +15,11 @@ from time import monotonic
 from orchard_core import LimitError, Network, OutOfTimeError, shape
 from orchard_core.errors import Deadline
 from orchard_core.isomorphism import leaf_names
-from orchard_properties.claims.cases import Case, Evidence, judge_some_ways, judge_within
+from orchard_notions.vocabulary import NotionError
+from orchard_properties.claims.cases import Case, Evidence, Networks, judge_some_ways, judge_within
 from orchard_properties.claims.declaring import Claim
-from orchard_properties.engines.moves import neighbour, smaller
+from orchard_properties.engines.moves import neighbour
+from orchard_properties.engines.pairs import partner, smaller_cases
 from orchard_search.reference import shapes
 
 _POOL = 40
@@ -46,16 +48,24 @@ class _Search:
 
     def consider(self, network: Network) -> _Score | None:
         """Judge a network and pool it. Gives its score, if it was as good as any of its cell."""
+        given = self.claim.given
+        if not given.is_in_reach(network):
+            return None
         try:
-            distance = self.claim.given.distance(network)
+            distance = given.distance(network)
         except (OutOfTimeError, LimitError):
             distance = inf
+        except NotionError:
+            distance = 0  # so that it is judged, and reported
         if distance == inf:
             return None
         score = distance, 0.0
         if not distance:
-            case = judge_some_ways(self.claim, network, self.random, 1)
-            key = _fingerprint(network)
+            networks = [network]
+            if self.claim.networks == 2:
+                networks.insert(self.random.randrange(2), partner(network, given, self.random))
+            case = judge_some_ways(self.claim, tuple(networks), self.random, 1)
+            key = hash(tuple(map(_fingerprint, networks)))
             if key not in self.seen or case.failed:
                 self.seen.add(key)
                 self.evidence.add(case)
@@ -118,7 +128,7 @@ def search(
     small = (
         network for size in range(1, 6) for r in range(size) for network in shapes(size - r, r)
     )
-    for network in chain([failing] if failing else [], small, starts):
+    for network in chain([failing] if failing else [], starts, small):
         if deadline.left:
             state.consider(network)
     while state.pools and deadline.left and (failing or not state.evidence.failure):
@@ -130,18 +140,19 @@ def shrink(claim: Claim, case: Case, deadline: Deadline) -> Case:
     """Delete leaves and arcs for as long as the failure stays."""
     random = Random(0)
 
-    def first_failure(networks: Iterable[Network]) -> Case | None:
-        for network in networks:
-            tried = judge_within(claim, network, random, 16) if deadline.left else None
+    def first_failure(cases: Iterable[Networks]) -> Case | None:
+        for networks in cases:
+            tried = judge_within(claim, networks, random, 16) if deadline.left else None
             if not tried or tried.status == case.status:
                 return tried
         return None
 
-    while shrunk := first_failure(sorted(smaller(case.network), key=lambda network: network.size)):
+    while shrunk := first_failure(smaller_cases(case.networks)):
         case = shrunk
     leaves = case.network.leaves
-    renamed = case.network.renamed(dict(zip(leaves, leaf_names(len(leaves)), strict=True)))
-    return first_failure([shape(case.network), renamed]) or case
+    names = dict(zip(leaves, leaf_names(len(leaves)), strict=True))
+    plain = [(shape(case.network),)] if claim.networks == 1 else []
+    return first_failure([*plain, tuple(n.renamed(names) for n in case.networks)]) or case
 
 
 def _fingerprint(network: Network) -> int:

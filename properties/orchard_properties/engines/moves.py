@@ -5,8 +5,7 @@ from random import Random
 from typing import Any
 
 from orchard_core import Network, NetworkError, add_pair, reduce_pair, reducible_pairs, stacks
-from orchard_core.files.tidy import Draft, tidy
-from orchard_core.isomorphism import leaf_names
+from orchard_notions.editing import new_leaf_name, subnetwork, tidied
 
 Arc = tuple[Hashable, Hashable]
 _ROOT_ARC = "above the root", 0
@@ -32,11 +31,11 @@ def neighbour(network: Network, random: Random, semi_binary: bool) -> Network | 
 def _add_leaf(network: Network, random: Random) -> Network | None:
     arcs = _all_arcs(network)
     _subdivide(arcs, random.choice(arcs), "parent")
-    return _tidied([*arcs, ("parent", "leaf")], {**network.names, "leaf": _new_name(network)})
+    return _tidied([*arcs, ("parent", "leaf")], {**network.names, "leaf": new_leaf_name(network)})
 
 
 def _add_cherry(network: Network, random: Random) -> Network | None:
-    return add_pair(network, random.choice(network.leaves), _new_name(network))
+    return add_pair(network, random.choice(network.leaves), new_leaf_name(network))
 
 
 def _add_reticulated_cherry(network: Network, random: Random) -> Network | None:
@@ -126,20 +125,10 @@ def _subdivide(arcs: list[Arc], arc: Arc, vertex: str) -> None:
     arcs += [(arc[0], vertex), (vertex, arc[1])]
 
 
-def _new_name(network: Network) -> str:
-    return next(x for x in leaf_names(len(network.names) + 1) if x not in network.vertex_of)
-
-
 def _without(network: Network, arc: tuple[int, int]) -> Network | None:
     """Delete an arc, its head if that is a leaf, and all that then reaches no leaf."""
-    alive = set(network.names) - {arc[1]}
-    names = {v: network.names[v] for v in alive}
-    arcs: list[Arc] = []
-    for u, v in reversed(network.arcs):
-        if v in alive and (u, v) != arc:
-            alive.add(u)
-            arcs.append((u, v))
-    return _tidied(arcs[::-1], names) if names else None
+    names = {v: name for v, name in network.names.items() if v != arc[1]}
+    return subnetwork([other for other in network.arcs if other != arc], names) if names else None
 
 
 def _below(network: Network, top: int) -> Network | None:
@@ -155,6 +144,6 @@ def _below(network: Network, top: int) -> Network | None:
 def _tidied(arcs: list[Arc], names: Mapping[Any, str]) -> Network | None:
     arcs = [arc for arc in arcs if arc[0] != _ROOT_ARC[0]]
     try:
-        return tidy(Draft(arcs, names), merge_parallel_arcs=True)[0]
+        return tidied(arcs, names)
     except NetworkError:
         return None

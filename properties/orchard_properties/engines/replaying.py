@@ -8,7 +8,7 @@ from orchard_core import OrchardError
 from orchard_notions.language.slips import tolerating_slips
 from orchard_properties.catalogue import CATALOGUE, select
 from orchard_properties.claims import store
-from orchard_properties.claims.cases import Evidence, following, judge
+from orchard_properties.claims.cases import Evidence
 from orchard_properties.claims.declaring import Claim, conjecture
 from orchard_properties.claims.results import Run
 from orchard_properties.defaults import TIMEOUT
@@ -37,7 +37,7 @@ def replay(path: Path, claims: Sequence[Claim] = (), subject: Subject | None = N
             continue
         (trial,) = new_trials([claim])
         with judging([trial]):
-            work = partial(judge, claim, stored.network, following(stored.choices))
+            work = partial(stored.case, claim)
             if case := trial.attempt("the replay", work):
                 trial.add("stored", Evidence.of(case))
             trial.path = file
@@ -75,5 +75,6 @@ def _claim_for(stored: store.Stored, claims: Sequence[Claim], subject: Subject |
             )
         (claim,) = select(claims if "claims" in origin else CATALOGUE, [stored.claim])
     except ValueError as error:
-        raise OrchardError(f"{stored.path}: {error}") from None
+        advice = "; give your own notions again with --define" * ("unknown name" in str(error))
+        raise OrchardError(f"{stored.path}: {error}{advice}") from None
     return claim.widened() if stored.semi_binary else claim

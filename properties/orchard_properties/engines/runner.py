@@ -1,12 +1,12 @@
 """Running claims: stored counterexamples, every small network, random ones, then guided search."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, redirect_stdout, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import islice
-from pathlib import Path
 from random import Random
 from time import monotonic
 from typing import TypeVar
@@ -14,11 +14,11 @@ from typing import TypeVar
 from orchard_core import LimitError, Network, OrchardError, OutOfTimeError
 from orchard_core.errors import Deadline
 from orchard_properties.claims import store
-from orchard_properties.claims.cases import Case, Evidence, following, judge, judge_within
+from orchard_properties.claims.cases import Case, Evidence, Networks, judge_within
 from orchard_properties.claims.declaring import Claim
 from orchard_properties.claims.results import Run
-from orchard_properties.defaults import EXAMPLES
 from orchard_properties.engines import exhaustive, fuzzing, guided, sampling
+from orchard_properties.engines.budget import Budget, ranges
 from orchard_properties.engines.trial import Trial
 from orchard_search import MAX_SIZE
 from orchard_search.cells import choose_cells
@@ -36,31 +36,6 @@ _ORDERS_ON_A_FILE = 50
 _NETWORKS_IN_A_BATCH = 500
 _GRACE_SECONDS = 10
 _REFINING_SECONDS = 60
-
-
-@dataclass(frozen=True, kw_only=True)
-class Budget:
-    """How hard to look, and where to keep what is found."""
-
-    max_size: int | None = None
-    """Every size up to this must be exhausted: by default 6, and for a gate 5."""
-    examples: int = EXAMPLES
-    seconds: float | None = None
-    """For the whole run. What the above leave of it goes to larger sizes and guided search."""
-    fuzz_seconds: float = 0
-    """Further time, for coverage-guided fuzzing."""
-    seed: int = 0
-    jobs: int | None = None
-    store: Path | None = None
-    """The folder of counterexamples, which are tried first unless `fresh`."""
-    fresh: bool = False
-    checkpoint: Path | None = None
-    scheduler: str | None = None
-
-    def __post_init__(self) -> None:
-        for name in "examples", "seconds", "fuzz_seconds", "jobs":
-            if not (getattr(self, name) or 0) >= 0:
-                raise OrchardError(f"{name} must not be negative, but is {getattr(self, name)}")
 
 
 def verify(
@@ -94,24 +69,35 @@ def verify_on(
     budget = budget or Budget()
     if budget.max_size or budget.fuzz_seconds or budget.checkpoint or budget.scheduler:
         raise OrchardError("--on takes no --max-size, --fuzz, --checkpoint or --scheduler")
-    total = 0
     trials = new_trials(claims)
+    totals = [0] * len(trials)
+    earlier: dict[tuple[str, ...], list[Network]] = defaultdict(list)
     found = [Evidence() for _ in trials]
     deadline, waiting = Deadline(budget.seconds), iter(networks)
     run = Run([], budget.seed, on_files=True)
 
-    def judged(task: tuple[int, Network], _: Deadline) -> Case:
+    def judged(task: tuple[int, Networks], _: Deadline) -> Case:
         deadline.check()
         return judge_within(trials[task[0]].claim, task[1], Random(budget.seed), _ORDERS_ON_A_FILE)
+
+    def tasks_on(network: Network) -> Iterator[tuple[int, Networks]]:
+        for i, trial in enumerate(trials):
+            if trial.claim.networks == 1:
+                yield i, (network,)
+            else:
+                for other in earlier[network.leaves]:
+                    yield from ((i, (other, network)), (i, (network, other)))
+        if any(trial.claim.networks == 2 for trial in trials):
+            earlier[network.leaves].append(network)
 
     with judging(trials):
         try:
             while batch := list(islice(waiting, _NETWORKS_IN_A_BATCH)):
-                total += len(batch)
-                tasks = [(i, network) for network in batch for i in range(len(trials))]
-                for (i, network), case in run_tasks(judged, tasks, 1, None, deadline):
+                tasks = [task for network in batch for task in tasks_on(network)]
+                for (i, judged_on), case in run_tasks(judged, tasks, 1, None, deadline):
                     if isinstance(case, Lost):
-                        case = Case(network, "error", f"the claim was lost: {case.reason}")
+                        case = Case(judged_on, "error", f"the claim was lost: {case.reason}")
+                    totals[i] += 1
                     found[i].add(case)
                 deadline.check()
         except KeyboardInterrupt:
@@ -119,7 +105,7 @@ def verify_on(
             run.errors.append("interrupted")
         except OutOfTimeError:
             run.errors.append("time ran out before every network was checked")
-        for trial, evidence in zip(trials, found, strict=True):
+        for trial, evidence, total in zip(trials, found, totals, strict=True):
             trial.add("file", evidence)
             trial.problems += run.errors
             unmet = total - evidence.cases - evidence.undecided - evidence.idle
@@ -184,6 +170,7 @@ class _Runner:
         self.deadline = Deadline(budget.seconds)
         choose_cells(None, None, 1 if budget.max_size is None else budget.max_size)
         for trial in trials:
+            trial.claim = replace(trial.claim, given=trial.claim.given.bounded(*ranges(budget)))
             list(exhaustive.pieces(trial.claim, budget.max_size or 1))  # refuse what is too large
             if budget.fuzz_seconds:
                 fuzzing.require_atheris()
@@ -238,7 +225,7 @@ class _Runner:
             except OrchardError as error:
                 trial.notes.append(str(error))
             else:
-                work = partial(judge, trial.claim, stored.network, following(stored.choices))
+                work = partial(stored.case, trial.claim)
                 trial.offer(trial.attempt("a stored case", work), "stored", path)
 
     def _exhaust(self, trials: list[Trial], max_size: int | None, deadline: Deadline) -> None:

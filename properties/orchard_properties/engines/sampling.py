@@ -1,11 +1,12 @@
 """Checking a claim on networks that Hypothesis draws, well past the exhausted sizes."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from itertools import count
-from typing import NamedTuple
+from random import Random
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
@@ -14,31 +15,23 @@ from hypothesis.errors import Flaky, InvalidArgument, Unsatisfiable
 from hypothesis.stateful import run_state_machine_as_test
 
 import orchard_strategies
-from orchard_core import CLASSES, Network
+from orchard_core import Network
 from orchard_core.errors import Deadline
-from orchard_properties.claims.cases import Case, Evidence, following, judge
+from orchard_notions.released import CLASSES
+from orchard_properties.claims.cases import Case, Evidence, Networks, following, judge
 from orchard_properties.claims.declaring import Claim
-from orchard_properties.claims.given import Given
+from orchard_properties.claims.given import USUAL, Band, Given
+from orchard_properties.engines.pairs import partner
 
-
-class Band(NamedTuple):
-    """A range of sizes. Each gets its share of the cases, which Hypothesis alone would bunch."""
-
-    min_leaves: int
-    max_leaves: int
-    min_reticulations: int
-    max_reticulations: int
-
-
-WHOLE = Band(1, 32, 0, 16)
-LARGE = Band(30, 32, 15, 16)
 _BANDS = {
-    Band(1, 8, 0, 6): 0.2,
-    Band(1, 8, 0, 16): 0.2,
-    Band(1, 20, 0, 10): 0.25,
-    WHOLE: 0.25,
-    LARGE: 0.1,
+    (0, 0.25, 0, 0.4): 0.2,
+    (0, 0.25, 0, 1): 0.2,
+    (0, 0.625, 0, 0.625): 0.25,
+    (0, 1, 0, 1): 0.25,
+    (0.94, 1, 0.94, 1): 0.1,
 }
+"""Parts of the ranges of leaves and reticulations, and their shares of the cases, which
+Hypothesis alone would bunch."""
 _SHRINK_SECONDS = 10
 _NEAREST_CELLS = 24
 
@@ -62,7 +55,35 @@ class _Stop(BaseException):
 _ENDINGS = Failed, Flaky, Unsatisfiable, _Stop
 
 
-def strategy_for(given: Given, band: Band = WHOLE) -> st.SearchStrategy[Network]:
+def cases_for(claim: Claim, band: Band | None = None) -> st.SearchStrategy[Networks]:
+    given = claim.given
+    networks = strategy_for(given, band or given.spread)
+    if claim.networks == 1:
+        return st.tuples(networks)
+
+    def pairs(network: Network) -> st.SearchStrategy[Networks]:
+        n = len(network.leaves)
+        any_other = _within(given, (band or given.spread)._replace(min_leaves=n, max_leaves=n))
+        near = st.integers(0, 2**32).map(lambda seed: partner(network, given, Random(seed)))
+        return (
+            (near | any_other).flatmap(lambda other: st.permutations([network, other])).map(tuple)
+        )
+
+    return networks.flatmap(pairs)
+
+
+def _bands(whole: Band) -> dict[Band, float]:
+    def at(least: int, most: int, share: float) -> int:
+        return least + round(share * (most - least))
+
+    bands: dict[Band, float] = defaultdict(float)
+    for (a, b, c, d), share in _BANDS.items():
+        n, r = whole[:2], whole[2:]
+        bands[Band(at(*n, a), at(*n, b), at(*r, c), at(*r, d))] += share
+    return bands
+
+
+def strategy_for(given: Given, band: Band) -> st.SearchStrategy[Network]:
     """Networks that are likely to meet the hypothesis, and among which all that do can occur.
 
     Where the hypothesis allows little of the band, they come from the nearest cells that it allows.
@@ -106,7 +127,7 @@ def settings(examples: int) -> hypothesis.settings:
     """Settings that no profile and no environment variable, such as CI, can change."""
     return hypothesis.settings(
         max_examples=examples,
-        stateful_step_count=2 * (LARGE.max_leaves + LARGE.max_reticulations),
+        stateful_step_count=2 * (USUAL.max_leaves + USUAL.max_reticulations),
         database=None,
         deadline=None,
         derandomize=False,
@@ -128,7 +149,7 @@ class Sampler:
         self.evidence = Evidence()
         self._seen: set[int] = set()
 
-    def test(self, networks: st.SearchStrategy[Network], examples: int) -> Callable[[], None]:
+    def test(self, cases: st.SearchStrategy[Networks], examples: int) -> Callable[[], None]:
         attempts = count()
 
         @settings(examples)
@@ -139,9 +160,9 @@ class Sampler:
                 next(attempts) > 4 * examples + 10 and not self.evidence.failure
             ):
                 raise _Stop
-            network = data.draw(networks)
+            networks = data.draw(cases)
             case = judge(
-                self.claim, network, lambda _, options: data.draw(st.integers(0, options - 1))
+                self.claim, networks, lambda _, options: data.draw(st.integers(0, options - 1))
             )
             self.observe(case)
             hypothesis.assume(case.status != "unmet")
@@ -152,7 +173,7 @@ class Sampler:
 
     def observe(self, case: Case) -> None:
         evidence, network = self.evidence, case.network
-        key = hash((network, case.choices))
+        key = hash((case.networks, case.choices))
         if evidence.failure:  # shrinking: these cases are not evidence
             if case.failed and case.rank <= evidence.failure.rank:
                 evidence.failure = case
@@ -198,12 +219,10 @@ def shrunk(claim: Claim, examples: int, seed: int, band: int) -> Case | None:
 
 def _runs(sampler: Sampler, examples: int, seed: int) -> list[Callable[[], object]]:
     claim = sampler.claim
-    shares = [
-        (strategy_for(claim.given, band), math.ceil(examples * share))
-        for band, share in _BANDS.items()
-    ]
-    large, few = shares[-1]
-    shares.append((claim.extremes(), 2))
+    bands = _bands(claim.given.spread)
+    shares = [(cases_for(claim, band), math.ceil(examples * bands[band])) for band in bands]
+    large, few = strategy_for(claim.given, list(bands)[-1]), shares[-1][1]
+    shares.append((st.tuples(claim.extremes().filter(claim.given.is_in_reach)), 2))
     runs: list[Callable[[], object]] = [
         hypothesis.seed(f"{seed} {i}")(sampler.test(networks, number))
         for i, (networks, number) in enumerate(shares)
@@ -212,7 +231,7 @@ def _runs(sampler: Sampler, examples: int, seed: int) -> list[Callable[[], objec
     if claim.machine and not large.is_empty:
         machine = claim.machine(
             large,
-            lambda network, choices: sampler.observe(judge(claim, network, following(choices))),
+            lambda network, choices: sampler.observe(judge(claim, (network,), following(choices))),
         )
         runs.append(
             partial(

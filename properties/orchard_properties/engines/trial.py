@@ -12,7 +12,6 @@ from orchard_core import LimitError, Network
 from orchard_core.errors import Deadline
 from orchard_properties.claims.cases import Case, Evidence, closest_of, following, judge
 from orchard_properties.claims.declaring import Claim
-from orchard_properties.claims.given import MAX_LEAVES, MAX_RETICULATIONS
 from orchard_properties.claims.results import ClaimResult, FoundBy
 from orchard_properties.engines.exhaustive import Piece, pieces
 from orchard_search import MAX_SIZE
@@ -76,8 +75,10 @@ class Trial:
         """Judge the failure again, on the network as the core reads it from the reported text."""
         if not (case := self.failure) or case.status == "error":
             return
-        network = Network.from_newick(case.network.to_newick())
-        again = self.attempt("a case", partial(judge, self.claim, network, following(case.choices)))
+        networks = tuple(Network.from_newick(network.to_newick()) for network in case.networks)
+        again = self.attempt(
+            "a case", partial(judge, self.claim, networks, following(case.choices))
+        )
         if not (again and again.failed):
             cause = "the claim failed once but not again, so it is flaky or keeps state."
             again = replace(case, status="error", reason=f"{cause} The failure was:\n{case.reason}")
@@ -124,6 +125,7 @@ class Trial:
             stored_cases=cases["stored"],
             undecided_cases=sum(e.undecided for e in everything),
             seconds=self.seconds,
+            networks=claim.networks,
         )
         for evidence in self.sampled.get("random", ()):
             result.random_sizes += evidence.sizes
@@ -139,7 +141,8 @@ class Trial:
                 messages = self.notes
             else:
                 result.verdict = "error"
-                messages = [f"on {case.network.to_newick()} {case.reason}"]
+                place = " and ".join(network.to_newick() for network in case.networks)
+                messages = [f"on {place} {case.reason}"]
         elif stop[0] <= max_size:
             undecided = exhaustive and exhaustive[-1].undecided
             cause = "a case was too costly to decide" if undecided else "the run stopped"
@@ -159,5 +162,6 @@ class Trial:
             return "no case could be decided"
         if self.claim.given.cells:
             return "no case met the hypothesis"
-        limits = f"{MAX_LEAVES} leaves and {MAX_RETICULATIONS} reticulations"
+        reach = self.claim.given.reach
+        limits = f"{reach.max_leaves} leaves and {reach.max_reticulations} reticulations"
         return f"no case met the hypothesis: networks are generated up to {limits}"

@@ -3,8 +3,10 @@
 import json
 import sys
 from collections.abc import Callable
+from collections.abc import Set as AbstractSet
 from contextlib import closing
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -16,7 +18,7 @@ from orchard_core.isomorphism import leaf_names
 from orchard_properties.claims.declaring import Choose, Claim, Refuted
 from orchard_properties.claims.given import Condition, Given
 from orchard_properties.defaults import TIMEOUT
-from orchard_properties.gate.checks import CHECKS, check_name
+from orchard_properties.gate.checks import Check, check_named
 from orchard_properties.gate.presenting import STYLES, Presenter
 from orchard_properties.gate.subjects import (
     Function,
@@ -33,7 +35,8 @@ from orchard_properties.gate.subjects import (
 class _Comparison:
     """The function of a conformance claim."""
 
-    check: str
+    name: str
+    check: Check
     subject: Subject
     ask: Callable[[tuple[Any, ...]], Reply]
     graphs: bool = False
@@ -44,10 +47,10 @@ class _Comparison:
         presenter = Presenter(
             network, choose(range(STYLES)), self.graphs, self.root_arc, self.allowed
         )
-        self.compare(CHECKS[self.check].ask(presenter, choose))
+        self.compare(self.check.ask(presenter, choose))
 
     def compare(self, arguments: tuple[Any, ...]) -> None:
-        check = CHECKS[self.check]
+        check = self.check
         expected, (answer, fault) = check.core(*arguments), self.ask(arguments)
         if not fault and check.agrees(answer, expected, *arguments):
             return
@@ -64,13 +67,22 @@ class _Comparison:
             f"Given:      {shown}",
             f"The core:   {_shown(expected)}",
             f"Under test: {fault or _shown(answer)}",
-            f"As a regression test: assert_conforms({self.check!r}, {subject}, {listed})",
+            f"As a regression test: assert_conforms({self.name!r}, {subject}, {listed})",
         ]
         raise Refuted("\n".join(lines))
 
 
 def _shown(answer: Any) -> str:
-    return answer.to_newick() if isinstance(answer, Network) else json.dumps(answer)
+    def plain(value: Any) -> Any:
+        if isinstance(value, AbstractSet):
+            return sorted(value, key=_shown)
+        return value.to_newick() if isinstance(value, Network) else str(value)
+
+    return (
+        plain(answer)
+        if isinstance(answer, Network | Fraction)
+        else json.dumps(answer, default=plain)
+    )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -80,7 +92,7 @@ class _Conformance(Claim):
     _is_guarded = True
 
     def extremes(self) -> st.SearchStrategy[Network]:
-        if not CHECKS[self.function.check].large_counts:
+        if not self.function.check.large_counts:
             return st.nothing()
         # Arcs back and forth between two lineages give Fibonacci numbers: past 2⁶⁴ by r = 92.
         first, *others = leaf_names(min((n for n, _ in self.given.cells if n > 1), default=2))
@@ -114,10 +126,10 @@ def conformance(
     It gets each network as extended Newick or, with `form="networkx"`, as a graph; with
     `root_arc`, under an extra root. docs/gating.md lists the checks.
     """
-    name = check_name(check)
+    name, found = check_named(check, semi_binary)
     if form not in ("newick", "networkx"):
         raise OrchardError(unknown_name("form", form, ["newick", "networkx"]))
-    process = _process(name, subject, timeout)
+    process = _process(found, subject, timeout)
     origin = {"gate": name, "form": form, "timeout": str(timeout)} | (
         {"root_arc": "yes"} if root_arc else {}
     )
@@ -131,15 +143,17 @@ def conformance(
             module = sys.modules.get(subject.__module__)
             place = subject.__module__ if getattr(module, "__package__", "") else code.co_filename
             origin["function"] = f"{place}:{subject.__qualname__}"
-    needed = CHECKS[name].given
+    needed = found.given
     given, condition = (None, given) if callable(given) else (given, None)
     if given and name != "reconstruct" and needed != "all":
         given = f"({given}) and {needed}"
     hypothesis = Given(given or needed, semi_binary, condition)
     return _Conformance(
-        function=_Comparison(name, subject, process.ask, form == "networkx", root_arc, hypothesis),
+        function=_Comparison(
+            name, found, subject, process.ask, form == "networkx", root_arc, hypothesis
+        ),
         name=f"{name} of {title}",
-        statement=CHECKS[name].statement,
+        statement=found.statement,
         given=hypothesis,
         max_size=5,
         shrink_seconds=30 + 15 * timeout,  # each step towards a smaller hang waits it out
@@ -152,14 +166,14 @@ def assert_conforms(
     check: str, subject: Subject, *arguments: Any, timeout: float = TIMEOUT
 ) -> None:
     """Check one call against the core. A failure of a gate prints the line that repeats it."""
-    name = check_name(check)
-    with closing(_process(name, subject, timeout)) as process:
-        _Comparison(name, subject, process.ask).compare(arguments)
+    name, found = check_named(check)
+    with closing(_process(found, subject, timeout)) as process:
+        _Comparison(name, found, subject, process.ask).compare(arguments)
 
 
-def _process(check: str, subject: Subject, timeout: float) -> Process:
+def _process(check: Check, subject: Subject, timeout: float) -> Process:
     if not 0 < timeout <= 86_400:
         raise OrchardError(f"a timeout is more than 0 and at most 86,400 seconds, not {timeout}")
     if isinstance(subject, str):
-        return Program(subject, CHECKS[check].read, timeout)
-    return Function(subject, CHECKS[check].read, timeout)
+        return Program(subject, check.read, timeout)
+    return Function(subject, check.read, timeout)

@@ -2,28 +2,31 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Set as AbstractSet
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import islice
 from operator import index
 from typing import Any
 
 from orchard_core import (
-    CLASSES,
     Network,
     OrchardError,
     Profile,
     cherries,
     distance,
-    level,
     profile,
     realisations,
     reconstruct,
     reduce_pair,
     reducible_pairs,
 )
-from orchard_core.errors import unknown_name
+from orchard_core.errors import Deadline, time_limit, unknown_name
 from orchard_core.isomorphism import in_canonical_order
+from orchard_core.profiles import Code
+from orchard_notions.language.arithmetic import Number
+from orchard_notions.vocabulary import NOTIONS, SECONDS, Notion
 from orchard_properties.claims.declaring import Choose, Unmet
 from orchard_properties.engines.moves import neighbour
 from orchard_properties.gate.presenting import Presenter, as_network
@@ -98,6 +101,41 @@ def _count(answer: Any) -> int:
     return int(number) if isinstance(number, float) and number.is_integer() else index(number)
 
 
+def _number(answer: Any) -> Number:
+    exact = isinstance(answer, Fraction) or (isinstance(answer, str) and "/" in answer)
+    return Fraction(answer) if exact else _count(answer)
+
+
+def _plain(answer: Any) -> Any:
+    """Nested collections as lists, which can be sent from the process under test."""
+    if hasattr(answer, "edges"):
+        return as_network(answer)
+    if isinstance(answer, str | Mapping) or not isinstance(answer, Iterable):
+        return answer
+    return list(map(_plain, answer))
+
+
+def _same_set(answer: Any, expected: AbstractSet[Any], network: Any) -> bool:
+    """Members may come in any order, and more than once."""
+
+    def like(model: Any, value: Any) -> Any:
+        if isinstance(model, Network):
+            return _network(value)
+        if isinstance(model, AbstractSet | tuple) and not isinstance(value, list):
+            raise TypeError
+        if isinstance(model, AbstractSet):
+            return frozenset(like(next(iter(model), None), member) for member in value)
+        if isinstance(model, tuple):
+            return tuple(map(like, [*model, *model[-1:] * len(value)], value))
+        return str(value) if isinstance(model, str) else value
+
+    try:
+        largest = max(expected, key=lambda member: len(repr(member)), default=None)
+        return isinstance(answer, list) and {like(largest, member) for member in answer} == expected
+    except (TypeError, ValueError):
+        return False
+
+
 def _network(answer: Any) -> Network:
     return as_network(
         _data(answer)
@@ -123,25 +161,14 @@ def _same_pairs(
 def _rows(answer: Any) -> list[list[int]]:
     """Path tuples with the leaves in sorted order, or the ancestral tuple of each leaf by name."""
     table = _data(answer)
-    if isinstance(table, Profile):
+    if isinstance(table, Code):
         table = table.tuples
     elif isinstance(table, Mapping):
         table = zip(*(table[leaf] for leaf in sorted(table, key=str)), strict=True)
     return sorted(([_count(entry) for entry in row] for row in table), reverse=True)
 
 
-CHECKS: dict[str, Check] = {
-    **{
-        name: Check(
-            f"It tells whether a network is in the class {name}.",
-            _one,
-            lambda n, holds=holds: holds(as_network(n)),
-            _truth,
-        )
-        for name, holds in CLASSES.items()
-        if name != "all"
-    },
-    "level": Check("It gives the level.", _one, lambda n: level(as_network(n)), _count),
+OPERATIONS: dict[str, Check] = {
     "reducible_pairs": Check(
         "It lists the cherries and reticulated cherries.",
         _one,
@@ -155,13 +182,6 @@ CHECKS: dict[str, Check] = {
         lambda n, a, b: reduce_pair(as_network(n), a, b),
         _network,
         given="cherries + reticulated_cherries > 0",
-    ),
-    "profile": Check(
-        "It gives the profile.",
-        _one,
-        lambda n: _rows(profile(as_network(n))),
-        _rows,
-        large_counts=True,
     ),
     "reconstruct": Check(
         "It gives a network with the profile.",
@@ -213,9 +233,32 @@ def _realisation(table: Profile) -> Network:
     raise OrchardError("no network has this profile")
 
 
-def check_name(text: str) -> str:
-    name = text.replace("-", "_").removeprefix("is_")
-    name = _ALIASES.get(name, name)
-    if name not in CHECKS:
-        raise OrchardError(unknown_name("check", text, CHECKS))
-    return name
+def check_named(text: str, semi_binary: bool = False) -> tuple[str, Check]:
+    """Each notion is a check, as is each operation."""
+    name = text.replace("-", "_")
+    if name not in NOTIONS:
+        name = name.removeprefix("is_")
+        name = _ALIASES.get(name, name)
+    if name in NOTIONS and name in OPERATIONS:
+        raise OrchardError(f"{name!r} is a built-in check: call your notion something else")
+    if name in OPERATIONS:
+        return name, OPERATIONS[name]
+    if name not in NOTIONS or name == "all":
+        raise OrchardError(unknown_name("check", text, [*OPERATIONS, *NOTIONS.keys() - {"all"}]))
+    return name, _of_notion(NOTIONS[name], semi_binary)
+
+
+def _of_notion(notion: Notion, semi_binary: bool) -> Check:
+    def value(network: Any) -> Any:
+        with time_limit(Deadline(SECONDS)):
+            return notion(as_network(network), semi_binary)
+
+    gives = f"It gives the {notion.name.replace('_', ' ')}."
+    if notion.kind == "class":
+        statement = f"It tells whether a network is in the class {notion.name}."
+        return Check(statement, _one, value, _truth)
+    if notion.kind == "number":
+        return Check(gives, _one, value, _number)
+    if notion.kind == "set":
+        return Check(gives, _one, value, lambda answer: _plain(_data(answer)), _same_set)
+    return Check(gives, _one, lambda network: _rows(value(network)), _rows, large_counts=True)

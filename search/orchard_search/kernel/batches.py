@@ -7,7 +7,7 @@ import numpy as np
 
 from orchard_core import Network
 from orchard_core.isomorphism import leaf_names
-from orchard_notions.language.parsing import NetworkClass
+from orchard_notions.language.classes import NetworkClass
 from orchard_search.kernel import classes, growth
 from orchard_search.kernel.bits import Array
 from orchard_search.kernel.compiling import announcing
@@ -33,12 +33,16 @@ def batches(
     state = growth.start()
     shapes = np.zeros((_BATCH, leaves + 2 * reticulations, 2), np.uint8)
     facts = np.zeros((_BATCH, growth.ROLE + 1), np.int64)
-    with announcing():
-        written = growth.grow(goal, state, roles, shapes, facts)
-    yield shapes[:written], facts[:written]
+    members = {IN_CLASS: NetworkClass(network_class), IN_RIVALS: NetworkClass(rivals or "False")}
+    plain = any(member.names - {"binary", *classes.NAMES} for member in members.values())
     while state.cursor[0] >= 0:
-        written = growth.grow(goal, state, roles, shapes, facts)
-        yield shapes[:written], facts[:written]
+        with announcing():
+            written = growth.grow(goal, state, roles, shapes, facts)
+        for i in range(written) if plain else ():
+            network = as_network(shapes[i], facts[i])
+            facts[i, growth.ROLE] = sum(role for role in members if members[role](network))
+        kept = np.flatnonzero(facts[:written, growth.ROLE])
+        yield shapes[kept], facts[kept]
 
 
 def warm_up(*, census: bool) -> None:
@@ -74,9 +78,13 @@ def _selection(network_class: str, rivals: str | None) -> tuple[int, int, int, A
     roles = np.zeros(wanted + 1, np.int64)
     for mask in range(wanted + 1):
         if not mask & ~wanted:
-            member_of = {"binary": True} | {name: bool((mask | given) & bit[name]) for name in bit}
+            member_of = {"all": True, "binary": True} | {
+                name: bool((mask | given) & bit[name]) for name in bit
+            }
             roles[mask] = sum(
-                role for role, part in parts.items() if part.holds(member_of.__getitem__)
+                role
+                for role, part in parts.items()
+                if part.expression.settled(member_of) is not False
             )
     return int(bool(given)), required & ~given, wanted & ~given, roles
 

@@ -21,6 +21,7 @@ import cloudpickle
 
 from orchard_core import OrchardError
 from orchard_notions.user_code import PACKAGES, is_users_module, locations
+from orchard_notions.vocabulary import NOTIONS, users_notions
 from orchard_search.running.fingerprints import names_in
 
 MAX_BYTES = 2**24
@@ -63,7 +64,7 @@ def pack(value: object) -> Parcel:
                     with suppress(ValueError):  # it is known by another name
                         cloudpickle.register_pickle_by_value(module)
                         stack.callback(cloudpickle.unregister_pickle_by_value, module)
-            packer.dump(value)
+            packer.dump((value, users_notions()))
     except (pickle.PicklingError, TypeError, RecursionError) as error:
         raise OrchardError(f"cannot send your code to a worker: {error}") from None
     return Parcel(file.getvalue(), _with_imports(packer.names), release())
@@ -112,7 +113,11 @@ def unpack(parcel: Parcel) -> Any:
     with _installing:
         if not parcel.files.items() <= _installed.items():
             _install(parcel.files)
-    return pickle.loads(parcel.pickled)
+        for earlier in users_notions():
+            del NOTIONS[earlier.name]
+        value, notions = pickle.loads(parcel.pickled)
+        NOTIONS.update({notion.name: notion for notion in notions})
+    return value
 
 
 def _install(files: dict[str, bytes]) -> None:

@@ -1,4 +1,4 @@
-"""Splitting a search into shards, and running one. A shard is deterministic and safe to repeat.
+"""Splitting a census or a count into shards, and running one.
 
 A count is split by dealing out the branches of the search. A census is split by code, so that
 rivals meet in one shard: each shard grows the whole cell and keeps only its own codes.
@@ -7,27 +7,22 @@ rivals meet in one shard: each shard grows the whole cell and keeps only its own
 from dataclasses import dataclass
 from functools import cached_property, partial
 from math import ceil, factorial
-from typing import NamedTuple
+from typing import Any
 
-from orchard_core import ENCODINGS, LimitError
+from orchard_core import LimitError, Network
 from orchard_core.errors import Deadline
+from orchard_notions.language.classes import NetworkClass
+from orchard_notions.released import ENCODINGS
+from orchard_notions.vocabulary import NOTIONS, users_notions
 from orchard_search.cells import Cell, check_plain, estimated_shapes
 from orchard_search.collisions import EXAMPLES, Encoding, confirmed_pair, plain_census
 from orchard_search.enumeration import PLAIN_SIZE, narrowed
+from orchard_search.running.shards import MAX_PARTS, Shard
 
-MAX_PARTS = 4096
 MAX_PLAIN_NETWORKS = 20_000_000
 _SHAPES_IN_A_COUNT = 20_000_000
 _CODES_IN_A_CENSUS = 4_000_000
 _CODES_PER_SHAPE = {"profile": 0.05, "extended_profile": 0.5, "ancestral_sets": 0.001}
-
-
-class Shard(NamedTuple):
-    leaves: int
-    reticulations: tuple[int, ...]
-    """Several only when networks in different cells could share a code."""
-    part: int
-    parts: int
 
 
 @dataclass(frozen=True)
@@ -43,12 +38,12 @@ class Search:
         if self.semi_binary:
             for cell in cells:
                 check_plain(*cell, self._grown)
-        if self.encoding and (self.semi_binary or callable(self.encoding)):
+        if self.encoding and not self._has_kernel:
             by_leaves = {n: tuple(r for m, r in cells if m == n) for n, _ in cells}
             shards = [Shard(n, rs, 0, 1) for n, rs in by_leaves.items()]
             if any(self.work(s) * factorial(s.leaves) > MAX_PLAIN_NETWORKS for s in shards):
                 raise LimitError(
-                    "your own encodings and semi-binary networks are compared in plain Python, "
+                    "this encoding, or universe, is compared in plain Python, "
                     f"up to about {MAX_PLAIN_NETWORKS:,} networks on one set of leaves"
                 )
             return shards
@@ -68,9 +63,27 @@ class Search:
         return shards
 
     @property
-    def is_built_in(self) -> bool:
-        """Whether it runs no code of the user's."""
-        return not callable(self.encoding)
+    def identity(self) -> dict[str, Any]:
+        encoding = self.encoding
+        if callable(encoding):
+            encoding = f"the function {getattr(encoding, '__qualname__', 'encoding')}"
+        return {
+            "kind": "census",
+            "encoding": encoding,
+            "class": self.network_class,
+            "rivals": self.rivals,
+            "semi_binary": self.semi_binary,
+        }
+
+    @property
+    def users_code(self) -> list[object]:
+        names = {str(self.encoding), *NetworkClass(self._grown).names}
+        own = [self.encoding] if callable(self.encoding) else []
+        return [*own, *(notion.function for notion in users_notions(names))]
+
+    @property
+    def _has_kernel(self) -> bool:
+        return not self.semi_binary and self.encoding in (None, *ENCODINGS)
 
     @cached_property
     def _grown(self) -> str:
@@ -87,12 +100,27 @@ class Search:
 
     def is_compiled(self, shard: Shard) -> bool:
         small = shard.leaves + max(shard.reticulations) <= PLAIN_SIZE
-        return not (small or self.semi_binary or callable(self.encoding))
+        return self._has_kernel and not small
+
+    def warm_up(self, shards: list[Shard]) -> None:
+        if any(map(self.is_compiled, shards)):
+            from orchard_search.kernel.batches import warm_up
+
+            warm_up(census=self.encoding is not None)
+
+    def as_record(self, cell: Cell) -> Any:
+        pairs = [[a.to_newick(), b.to_newick()] for a, b in cell.examples]
+        return [cell.leaves, cell.reticulations, cell.networks, cell.shapes, cell.colliding, pairs]
+
+    def from_record(self, record: Any) -> Cell:
+        n, r, networks, shapes, colliding, pairs = record
+        read = Network.from_newick
+        return Cell(n, r, networks, shapes, colliding, tuple((read(a), read(b)) for a, b in pairs))
 
     def run(self, shard: Shard, deadline: Deadline) -> list[Cell]:
         if self.is_compiled(shard):
             return [self._run_compiled(shard, deadline)]
-        encoding = ENCODINGS[self.encoding] if isinstance(self.encoding, str) else self.encoding
+        encoding = NOTIONS[self.encoding] if isinstance(self.encoding, str) else self.encoding
         return plain_census(
             shard.leaves,
             shard.reticulations,

@@ -1,0 +1,176 @@
+"""How the cycles of the underlying graph lie: blobs, galls, shortcuts and planarity."""
+
+from collections.abc import Hashable, Iterator
+from itertools import permutations
+
+from orchard_core import Network, is_tree_child
+from orchard_notions.vocabulary import declared, notion
+
+__all__ = [
+    "blobs",
+    "galled",
+    "labellable",
+    "level",
+    "normal",
+    "one_component",
+    "planar",
+    "shortcuts",
+    "terminal_planar",
+    "triangles",
+]
+
+
+def _reticulations_by_blob(network: Network) -> list[int]:
+    import networkx as nx
+
+    if not network.reticulations:
+        return []
+    components = nx.biconnected_component_edges(nx.Graph(network.arcs))
+    return [len(c) - len({v for arc in c for v in arc}) + 1 for c in components if len(c) > 1]
+
+
+@declared(hereditary=True)
+def level(network: Network) -> int:
+    """The most reticulations in a biconnected component.
+
+    Choy, Jansson, Sadakane and Sung (2005).
+
+    >>> level(Network.from_newick("(((a,#H2),#H1),((b)#H1,(c)#H2));"))
+    2
+    """
+    return max(_reticulations_by_blob(network), default=0)
+
+
+@notion
+def blobs(network: Network) -> int:
+    """Biconnected components with a cycle.
+
+    Gusfield and Bansal (2005).
+
+    >>> blobs(Network.from_newick("(((a,(b)#H1),#H1),((c,(d)#H2),#H2));"))
+    2
+    """
+    return len(_reticulations_by_blob(network))
+
+
+@declared(hereditary=True)
+def galled(network: Network) -> bool:
+    """The parents of each reticulation are reached from one tree vertex by paths of tree vertices.
+
+    Huson and Klöpper (2007). These are galled networks: a galled tree is `level <= 1`.
+
+    >>> galled(Network.from_newick("(((a)#H1,(b)#H2),(#H1,#H2));"))
+    True
+    """
+    top: dict[int, int] = {}  # the highest vertex from which a path of tree vertices leads here
+    for v in network.vertices:
+        if not network.is_reticulation(v):
+            top[v] = top.get(network.parents[v][0], v) if v else v
+    tops = ({top.get(u) for u in network.parents[v]} for v in network.reticulations)
+    return all(len(found) == 1 and None not in found for found in tops)
+
+
+@declared(hereditary=True)
+def one_component(network: Network) -> bool:
+    """The child of each reticulation is a leaf.
+
+    Cardona and Zhang (2020); also called simplicial.
+
+    >>> one_component(Network.from_newick("((a,((b,c))#H1),#H1);"))
+    False
+    """
+    return all(network.children[v][0] in network.names for v in network.reticulations)
+
+
+@declared(hereditary=True)
+def labellable(network: Network) -> bool:
+    """No two non-leaf vertices have the same set of children.
+
+    Francis and Steel (2023), doi 10.1007/s11538-023-01157-0.
+
+    >>> labellable(Network.from_newick("(((a)#H1,(b)#H2),(#H1,#H2));"))
+    False
+    """
+    families = [frozenset(below) for below in network.children if below]
+    return len(set(families)) == len(families)
+
+
+def _shortcuts(network: Network) -> Iterator[tuple[int, int]]:
+    bit = {v: i for i, v in enumerate(network.reticulations)}
+    beneath: dict[int, int] = {}  # the reticulations under a vertex's children, as a bit set
+    for u in reversed(network.vertices):
+        below = beneath.pop(u, 0)
+        heads = [v for v in network.children[u] if v in bit]
+        yield from ((u, v) for v in heads if below >> bit[v] & 1)
+        below |= sum(1 << bit[v] for v in heads)
+        for parent in network.parents[u]:
+            beneath[parent] = beneath.get(parent, 0) | below
+
+
+@declared(hereditary=True)
+def shortcuts(network: Network) -> int:
+    """Arcs (u, v) beside another path from u to v.
+
+    Willson (2010), where they are called redundant.
+
+    >>> shortcuts(Network.from_newick("((a,(c,(b)#H1)),#H1);"))
+    1
+    """
+    return sum(1 for _ in _shortcuts(network))
+
+
+@declared(hereditary=True)
+def triangles(network: Network) -> int:
+    """Arcs (u, v) beside a path of two arcs from u to v.
+
+    Janssen, Jones, Erdős, van Iersel and Scornavacca (2018), doi 10.1007/s11538-018-0452-0.
+
+    >>> triangles(Network.from_newick("((a,(b)#H1),#H1);"))
+    1
+    """
+    pairs = (
+        (u, w, v) for v in network.reticulations for u, w in permutations(network.parents[v], 2)
+    )
+    return len({(u, v) for u, w, v in pairs if u in network.parents[w]})
+
+
+@declared(hereditary=True)
+def normal(network: Network) -> bool:
+    """Tree-child, with no arc (u, v) beside another path from u to v.
+
+    Willson (2010).
+
+    >>> normal(Network.from_newick("((a,(b)#H1),(#H1,c));"))
+    True
+    """
+    return is_tree_child(network) and not any(_shortcuts(network))
+
+
+def _is_planar(edges: list[tuple[Hashable, Hashable]]) -> bool:
+    import networkx as nx
+
+    return bool(nx.is_planar(nx.Graph(edges)))
+
+
+@declared(hereditary=True)
+def planar(network: Network) -> bool:
+    """The underlying graph is planar.
+
+    Moulton and Wu (2023).
+
+    >>> planar(Network.from_newick("(((a)#H1,(b)#H2),(#H1,#H2));"))
+    True
+    """
+    return _is_planar([*network.arcs])
+
+
+@declared(hereditary=True)
+def terminal_planar(network: Network) -> bool:
+    """It is planar even with a new vertex joined to the root and to each leaf.
+
+    Moulton and Wu (2023).
+
+    >>> terminal_planar(Network.from_newick("(((a)#H1,(b)#H2),(#H1,#H2));"))
+    False
+    """
+    return _is_planar([*network.arcs, *(("outside", v) for v in (0, *network.names))])

@@ -1,0 +1,84 @@
+"""Clusters, and the trees that a network displays.
+
+The definitions are those of Huson, Rupp and Scornavacca, Phylogenetic Networks (2010).
+"""
+
+from collections.abc import Iterator
+from itertools import combinations, product
+
+from orchard_core import Network
+from orchard_core.errors import check_time
+from orchard_notions.editing import Arc, subnetwork
+from orchard_notions.vocabulary import notion
+
+__all__ = ["clusters", "displayed_trees", "softwired_clusters", "triples"]
+
+Cluster = frozenset[str]
+
+
+def switchings(network: Network) -> Iterator[list[Arc]]:
+    """The arcs that are left, for each way to keep one into each reticulation."""
+    into = [[(u, v) for u in network.parents[v]] for v in network.vertices[1:]]
+    for arcs in product(*into):
+        check_time()
+        yield list(arcs)
+
+
+def _clusters(network: Network, arcs: list[Arc]) -> frozenset[Cluster]:
+    """Over these arcs, of which those into a vertex come before those out of it."""
+    below = {v: frozenset([name]) for v, name in network.names.items()}
+    for u, v in reversed(arcs):
+        check_time()
+        if v in below:
+            below[u] = below[u] | below[v] if u in below else below[v]
+    return frozenset(below.values())
+
+
+@notion(costly=True)
+def clusters(network: Network) -> frozenset[Cluster]:
+    """The set of leaves under each vertex, single leaves and the whole included.
+
+    They are also called hardwired clusters.
+
+    >>> sorted("".join(sorted(c)) for c in clusters(Network.from_newick("((a,(b)#H1),(#H1,c));")))
+    ['a', 'ab', 'abc', 'b', 'bc', 'c']
+    """
+    return _clusters(network, network.arcs)
+
+
+@notion(costly=True)
+def displayed_trees(network: Network) -> frozenset[Network]:
+    """The trees left by keeping one arc into each reticulation, once pruned and suppressed.
+
+    >>> len(displayed_trees(Network.from_newick("((a,(b)#H1),(#H1,c));")))
+    2
+    """
+    # A tree is known by its clusters, so each is built only once.
+    distinct = {_clusters(network, arcs): arcs for arcs in switchings(network)}
+    return frozenset(subnetwork(arcs, network.names) for arcs in distinct.values())
+
+
+@notion(costly=True)
+def softwired_clusters(network: Network) -> frozenset[Cluster]:
+    """The clusters of the displayed trees.
+
+    >>> len(softwired_clusters(Network.from_newick("(((a)#H1,(b)#H2),((#H1,#H2),c));")))
+    7
+    """
+    return frozenset(c for arcs in switchings(network) for c in _clusters(network, arcs))
+
+
+@notion(costly=True)
+def triples(network: Network) -> frozenset[tuple[Cluster, str]]:
+    """Each ab|c, as ({a, b}, c), such that a softwired cluster holds a and b but not c.
+
+    >>> sorted(c for _, c in triples(Network.from_newick("((a,(b)#H1),(#H1,c));")))
+    ['a', 'c']
+    """
+    found: set[tuple[Cluster, str]] = set()
+    for cluster in softwired_clusters(network):
+        outside = set(network.leaves) - cluster
+        for pair in map(frozenset, combinations(cluster, 2)):
+            check_time()
+            found.update((pair, c) for c in outside)
+    return frozenset(found)

@@ -1,0 +1,83 @@
+"""Deleting arcs and adding leaves."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from orchard_core import Network, NetworkError
+from orchard_core.errors import check_time
+from orchard_core.files.tidy import Draft, tidy
+from orchard_core.isomorphism import leaf_names
+
+__all__ = ["add_leaf", "contains", "delete_arc"]
+
+Arc = tuple[int, int]
+
+
+def tidied(arcs: Iterable[tuple[Hashable, Hashable]], names: Mapping[Any, str]) -> Network:
+    """Suppress vertices with one child and at most one parent, and merge parallel arcs."""
+    check_time()
+    return tidy(Draft(list(arcs), names), merge_parallel_arcs=True)[0]
+
+
+def subnetwork(arcs: Sequence[Arc], names: Mapping[int, str]) -> Network:
+    """What leads to these leaves, tidied. Arcs into a vertex come before those out of it."""
+    alive, kept = set(names), []
+    for u, v in reversed(arcs):
+        if v in alive:
+            alive.add(u)
+            kept.append((u, v))
+    return tidied(kept[::-1], names)
+
+
+def new_leaf_name(network: Network) -> str:
+    return next(x for x in leaf_names(len(network.names) + 1) if x not in network.vertex_of)
+
+
+def delete_arc(network: Network, arc: Arc) -> Network:
+    """Delete an arc into a reticulation, prune dead ends, suppress and merge parallel arcs.
+
+    >>> network = Network.from_newick("((a,(b)#H1),#H1);")
+    >>> delete_arc(network, (0, network.reticulations[0]))
+    Network.from_newick('(a,b);')
+    """
+    if arc not in network.arcs or not network.is_reticulation(arc[1]):
+        raise NetworkError(f"{arc!r} is not an arc into a reticulation")
+    return subnetwork([other for other in network.arcs if other != arc], network.names)
+
+
+def add_leaf(network: Network, arc: Arc | None, name: str | None = None) -> Network:
+    """Hang a leaf from a new vertex in an arc or, with None, above the root.
+
+    >>> add_leaf(Network.from_newick("(a,b);"), None) == Network.from_newick("((a,b),c);")
+    True
+    """
+    arcs: list[tuple[Hashable, Hashable]] = [*network.arcs, ("new", "leaf")]
+    if arc is None:
+        arcs.append(("new", 0))
+    elif arc in arcs:
+        arcs.remove(arc)
+        arcs += [(arc[0], "new"), ("new", arc[1])]
+    else:
+        raise NetworkError(f"{arc!r} is not an arc")
+    return Network(
+        arcs, {**network.names, "leaf": new_leaf_name(network) if name is None else name}
+    )
+
+
+def contains(network: Network, other: Network) -> bool:
+    """Whether deleting arcs into reticulations can give the other. It takes exponential time.
+
+    Janssen and Murakami, arXiv 1812.08065.
+
+    >>> contains(Network.from_newick("((a,(b)#H1),(#H1,c));"), Network.from_newick("((a,b),c);"))
+    True
+    """
+    seen, frontier = {network}, [network] if network.leaves == other.leaves else []
+    while frontier and other not in seen:
+        larger = frontier.pop()
+        if larger.reticulation_number > other.reticulation_number:
+            into = ((u, v) for v in larger.reticulations for u in larger.parents[v])
+            smaller = {delete_arc(larger, arc) for arc in into} - seen
+            seen |= smaller
+            frontier += smaller
+    return other in seen

@@ -1,0 +1,144 @@
+"""Statements about a network. Any of them is a class."""
+
+import ast
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from orchard_core import Network
+from orchard_notions.language.arithmetic import Number
+from orchard_notions.language.expressions import Expression, kleene
+from orchard_notions.language.parsing import ExpressionError
+from orchard_notions.language.slips import is_constant
+from orchard_notions.vocabulary import NOTIONS, Facts, names_of
+
+
+def expression(text: str) -> Expression:
+    """Parse something that has a value on a network."""
+    return Expression(text, names_of("class"), names_of("number", "set"))
+
+
+def statement(text: str) -> Expression:
+    """Parse something that is true or false of a network."""
+    parsed = expression(text)
+    if not parsed.is_statement:
+        raise ExpressionError(f"{text!r} is a number, not a statement: compare it with something")
+    return parsed
+
+
+def value_on(network: Network, parsed: Expression, semi_binary: bool) -> Number:
+    try:
+        return parsed.value(Facts(network, semi_binary))
+    except ArithmeticError as error:
+        raise ExpressionError(f"in {str(parsed)!r} on {network.to_newick()}: {error}") from None
+
+
+def cell_facts(leaves: int, reticulations: int, semi_binary: bool = False) -> dict[str, Any]:
+    """The values that all the networks of a cell share."""
+    size = leaves + reticulations
+    facts = {"all": True, "leaves": leaves, "reticulations": reticulations, "size": size}
+    if semi_binary:
+        return facts
+    return facts | {"vertices": 2 * size - 1, "arcs": 2 * size + reticulations - 2}
+
+
+class NetworkClass:
+    """A class of networks given as a statement. Call it on a network to test membership.
+
+    >>> NetworkClass("level <= 1 and not normal")(Network.from_newick("((a,(b)#H1),#H1);"))
+    True
+    """
+
+    def __init__(self, text: str) -> None:
+        self.expression = statement(text)
+        self.names = frozenset(self.expression.names - {"all"})
+
+    def __call__(self, network: Network, semi_binary: bool = False) -> bool:
+        return bool(value_on(network, self.expression, semi_binary))
+
+    def holds(self, member_of: Callable[[str], bool]) -> bool:
+        """The truth of the statement, given the value of each name."""
+        values = {name: member_of(name) for name in self.names}
+        return bool(self.expression.value(values | {"all": True}))
+
+    def implies(self, other: "NetworkClass | str") -> bool:
+        """Whether this class lies in the other by the logic of `and`, `or` and `not` alone.
+
+        No theorem is assumed, not even that tree-child networks are orchard: those are under test.
+        """
+        outside = ast.UnaryOp(ast.Not(), NetworkClass(str(other)).expression.tree)
+        return not _can_hold(ast.BoolOp(ast.And(), [outside, self.expression.tree]))
+
+    @property
+    def required(self) -> list[str]:
+        """The named classes that this one lies in by logic alone."""
+        classes = (name for name in sorted(self.names) if NOTIONS[name].kind == "class")
+        return list(filter(self.implies, classes))
+
+    @cached_property
+    def _pruning(self) -> dict[str, int]:
+        found = {name: 1 for name in self.required if NOTIONS[name].hereditary}
+        for conjunct in self.expression.conjuncts():
+            if bound := _upper_bound(conjunct):
+                found[bound[0]] = min(bound[1], found.get(bound[0], bound[1]))
+        return found
+
+    def __str__(self) -> str:
+        return str(self.expression)
+
+    def __repr__(self) -> str:
+        return f"NetworkClass({str(self)!r})"
+
+
+def pruning(member: NetworkClass) -> dict[str, int]:
+    """The hereditary classes that it requires, and its greatest value of hereditary numbers.
+
+    All that its networks are grown from keep to these, so a search may drop whatever does not.
+    """
+    return member._pruning
+
+
+def hereditary_part(member: NetworkClass) -> str:
+    """`pruning`, as a statement."""
+    parts = (
+        name if NOTIONS[name].kind == "class" else f"{name} <= {most}"
+        for name, most in pruning(member).items()
+    )
+    return " and ".join(parts) or "all"
+
+
+def _upper_bound(conjunct: Expression) -> tuple[str, int] | None:
+    """The number and its bound, if this only puts a hereditary number in a bounded interval."""
+    tree = conjunct.tree
+    if not (isinstance(tree, ast.Compare) and len(conjunct.names) == 1):
+        return None
+    (name,) = conjunct.names
+    if (
+        NOTIONS[name].hereditary
+        and NOTIONS[name].kind == "number"
+        and all(isinstance(op, ast.Lt | ast.LtE | ast.Eq | ast.Gt | ast.GtE) for op in tree.ops)
+        and all(isinstance(n, ast.Name) or is_constant(n) for n in (tree.left, *tree.comparators))
+    ):
+        allowed = [value for value in range(65) if conjunct.value({name: value})]
+        if allowed and allowed[-1] < 64:
+            return name, allowed[-1]
+    return None
+
+
+def _can_hold(tree: ast.expr) -> bool:
+    """Whether some truth values of its atoms make it true. Atoms are the same if they read so."""
+    waiting = [{"all": True, "True": True, "False": False}]
+    atoms: list[str] = []
+
+    def truth(atom: ast.expr) -> bool | None:
+        atoms.append(ast.unparse(atom))
+        return chosen.get(atoms[-1])
+
+    while waiting:
+        chosen = waiting.pop()
+        if (value := kleene(tree, truth)) is None:
+            atom = next(atom for atom in atoms if atom not in chosen)
+            waiting += [chosen | {atom: False}, chosen | {atom: True}]
+        elif value:
+            return True
+    return False

@@ -1,0 +1,71 @@
+"""Rearrangement moves on binary networks.
+
+Gambette, van Iersel, Jones, Lafond, Pardi and Scornavacca (2017), for rSPR and rNNI; Janssen,
+Jones, Erdős, van Iersel and Scornavacca (2018), doi 10.1007/s11538-018-0452-0, for tails and heads.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, Literal, get_args
+
+from orchard_core import Network, NetworkError, OrchardError, is_binary
+from orchard_core.errors import check_time, unknown_name
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+__all__ = ["move_graph", "neighbours"]
+
+Move = Literal["tail", "head", "rspr", "rnni"]
+_ABOVE_ROOT = -1
+
+
+def neighbours(network: Network, move: Move) -> frozenset[Network]:
+    """The other networks that moving one end of an arc to another arc gives.
+
+    An arc is first put above the root. `rspr` moves either end, and `rnni` moves either to an
+    adjacent arc. A move that would make a cycle or parallel arcs is not made.
+
+    >>> len(neighbours(Network.from_newick("((a,b),(c,d));"), "rnni"))
+    4
+    """
+    if move not in get_args(Move):
+        raise OrchardError(unknown_name("move", move, get_args(Move)))
+    if not is_binary(network):
+        raise NetworkError("moves are defined on binary networks")
+    found: set[Network] = set()
+    for u, v in network.arcs:
+        if move != "head" and not network.is_reticulation(u):
+            found.update(_moved(network, (u, v), u, move == "rnni"))
+        if move != "tail" and network.is_reticulation(v):
+            found.update(_moved(network, (u, v), v, move == "rnni"))
+    return frozenset(found - {network})
+
+
+def _moved(network: Network, arc: tuple[int, int], end: int, adjacent: bool) -> Iterator[Network]:
+    """Take the vertex `end` out of its two other arcs, and put it into each arc in turn."""
+    arcs = [(_ABOVE_ROOT, 0), *network.arcs]
+    (above,) = (u for u, v in arcs if v == end and (u, v) != arc)
+    (below,) = (v for u, v in arcs if u == end and (u, v) != arc)
+    others = [other for other in arcs if end not in other]
+    for u, v in others:
+        if not adjacent or {u, v} & {above, below}:
+            check_time()
+            new = [arc, (above, below), (u, end), (end, v), *(a for a in others if a != (u, v))]
+            with suppress(NetworkError):
+                yield Network([a for a in new if a[0] != _ABOVE_ROOT], network.names)
+
+
+def move_graph(networks: Iterable[Network], move: Move) -> "nx.Graph[Network]":
+    """The graph on these networks, with an edge between two that are one move apart.
+
+    >>> tree = Network.from_newick("((a,b),c);")
+    >>> move_graph([tree, *neighbours(tree, "rnni")], "rnni").number_of_edges()
+    3
+    """
+    import networkx as nx
+
+    graph: nx.Graph[Network] = nx.Graph()
+    graph.add_nodes_from(networks)
+    graph.add_edges_from([(a, b) for a in graph for b in neighbours(a, move) if b in graph])
+    return graph

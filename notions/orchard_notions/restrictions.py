@@ -1,0 +1,49 @@
+"""The network on some of the leaves. The definitions are Huber and Moulton's (2013)."""
+
+from collections.abc import Iterable
+from itertools import combinations
+from math import comb
+
+from orchard_core import Network, NetworkError
+from orchard_notions.editing import subnetwork
+from orchard_notions.visibility import lowest_stable_ancestor
+from orchard_notions.vocabulary import declared
+
+__all__ = ["binets", "restrict", "trinets"]
+
+
+def restrict(network: Network, leaves: Iterable[str]) -> Network:
+    """Keep the paths from these leaves' lowest stable ancestor to them, and tidy.
+
+    Tidying suppresses vertices with one parent and one child, and merges parallel arcs.
+
+    >>> restrict(Network.from_newick("((a,(b)#H1),(#H1,c));"), "ac")
+    Network.from_newick('(a,c);')
+    """
+    chosen = set(leaves)
+    if not chosen or not chosen.issubset(network.vertex_of):
+        raise NetworkError(f"{sorted(chosen)} is not a set of one or more of the network's leaves")
+    names = {network.vertex_of[leaf]: leaf for leaf in sorted(chosen)}
+    top = lowest_stable_ancestor(network, names)
+    # A vertex that reaches a chosen leaf is above the top or below it, and so numbered.
+    return subnetwork([(u, v) for u, v in network.arcs if u >= top], names)
+
+
+@declared(costly=True, size=lambda network: comb(len(network.names), 2))
+def binets(network: Network) -> frozenset[Network]:
+    """The restrictions to two leaves.
+
+    >>> sorted(n.reticulation_number for n in binets(Network.from_newick("((a,(b)#H1),(#H1,c));")))
+    [0, 1, 1]
+    """
+    return frozenset(restrict(network, pair) for pair in combinations(network.leaves, 2))
+
+
+@declared(costly=True, size=lambda network: comb(len(network.names), 3))
+def trinets(network: Network) -> frozenset[Network]:
+    """The restrictions to three leaves.
+
+    >>> Network.from_newick("((a,b),d);") in trinets(Network.from_newick("((a,b),(c,d));"))
+    True
+    """
+    return frozenset(restrict(network, triple) for triple in combinations(network.leaves, 3))

@@ -1,0 +1,167 @@
+"""Linear bounds that a table suggests, as PHOEG finds them for graphs, and a search against them.
+
+Each cell gives two points (leaves, reticulations, value). A face of their convex hull is a bound
+that holds on the table and is tight. Many faces are there only because the table stops, so each
+is then attacked beyond it, and only those that hold are kept.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import combinations
+from math import lcm
+from typing import NamedTuple
+
+from orchard_core import Network
+from orchard_core.errors import Deadline
+from orchard_notions.language.arithmetic import Number
+from orchard_properties.claims.cases import Evidence
+from orchard_properties.claims.declaring import Claim, conjecture
+from orchard_properties.claims.results import ClaimResult
+from orchard_properties.engines import guided
+from orchard_properties.engines.budget import Budget
+from orchard_properties.engines.runner import Progress, verify
+from orchard_search.running.tasks import run_tasks
+from orchard_search.running.workers import Lost, available_cores
+from orchard_search.tables import Table
+
+VARIABLES = "leaves", "reticulations"
+_CLIMB_SECONDS = 1.5
+
+
+class Bound(NamedTuple):
+    """value (relation) leaves × n + reticulations × r + constant."""
+
+    relation: str
+    leaves: Fraction
+    reticulations: Fraction
+    constant: Fraction
+
+    def at(self, n: Number, r: Number) -> Fraction:
+        return self.leaves * n + self.reticulations * r + self.constant
+
+    def text(self, number: str) -> str:
+        """In the language, with whole coefficients."""
+        scale = lcm(*(x.denominator for x in self[1:]))
+        terms = [(x * scale, name) for x, name in zip(self[1:], (*VARIABLES, ""), strict=True) if x]
+        written = "".join(
+            (" - " if x < 0 else " + ")
+            + (f"{abs(x)}*{name}".strip("*") if abs(x) != 1 else name or "1")
+            for x, name in sorted(terms, key=lambda term: term[0] < 0)
+        )
+        right = "0" if not terms else written[3:] if written[1] == "+" else "-" + written[3:]
+        left = number if number.isidentifier() else f"({number})"
+        return f"{f'{scale}*' * (scale > 1)}{left} {self.relation} {right}"
+
+
+@dataclass
+class Survey:
+    """A table, and what became of the bounds that it suggests."""
+
+    table: Table
+    bounds: dict[Bound, ClaimResult] = field(default_factory=dict)
+    """Those that held."""
+    refuted: dict[Bound, Network] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    interrupted: bool = False
+    failed: bool = False
+
+    @property
+    def exit_status(self) -> int:
+        if self.interrupted or self.table.interrupted:
+            return 130
+        return 0 if self.table.complete and self.table.cells and not self.failed else 2
+
+
+def faces(table: Table) -> list[Bound]:
+    """The tight bounds in both variables, in one, and in none."""
+    variables = [i for i, name in enumerate(VARIABLES) if name != table.number]
+    last = max(cell.leaves + cell.reticulations for cell in table.cells)
+    found = []
+    for relation, sign in ("<=", 1), (">=", -1):
+        ends = ((cell, cell.max if sign > 0 else cell.min) for cell in table.cells)
+        points = {(cell.leaves, cell.reticulations): end[0] for cell, end in ends if end}
+        for bound in dict.fromkeys(_planes(relation, points, variables)):
+            room = {cell: sign * (bound.at(*cell) - value) for cell, value in points.items()}
+            # One that is tight only in the largest size is the table's own edge.
+            if min(room.values()) >= 0 and any(sum(c) < last and not room[c] for c in room):
+                found.append(bound)
+    sides = [bound[1:] for bound in found]
+    merged = (b._replace(relation="==") if sides.count(b[1:]) > 1 else b for b in found)
+    return list(dict.fromkeys(merged))
+
+
+def _planes(
+    relation: str, points: dict[tuple[int, int], Number], variables: list[int]
+) -> Iterator[Bound]:
+    """Each one through as many points as it has coefficients, by Cramer's rule."""
+    for size in range(len(variables) + 1):
+        for used in combinations(variables, size):
+            for (first, value), *others in combinations(points.items(), size + 1):
+                # From the first point, with a row that sets each unused coefficient to 0.
+                rows = [(n - first[0], r - first[1], v - value) for (n, r), v in others]
+                rows += [(int(i == 0), int(i == 1), 0) for i in range(2) if i not in used]
+                (a, b, u), (c, d, v) = rows
+                if determinant := a * d - b * c:
+                    x, y = (
+                        Fraction(u * d - b * v, determinant),
+                        Fraction(a * v - u * c, determinant),
+                    )
+                    yield Bound(relation, x, y, value - x * first[0] - y * first[1])
+
+
+def survey(table: Table, given: str, budget: Budget, progress: Progress | None = None) -> Survey:
+    """Attack each face, for `budget.seconds` in all. `given` is what the table's networks meet."""
+    result = Survey(table, notes=list(table.notes))
+    if not (table.complete and table.cells and budget.seconds):
+        result.notes.append(
+            "no network is in the class"
+            if not table.cells
+            else "no bound is proposed, as there was no time to attack it"
+        )
+        return result
+    deadline = Deadline(budget.seconds)
+    claims = {
+        bound: replace(
+            conjecture(bound.text(table.number), given=given, semi_binary=table.semi_binary),
+            name=bound.text(table.number),
+            max_size=1,  # the table has exhausted the small sizes
+            shrink_seconds=1,
+        )
+        for bound in faces(table)
+    }
+    try:
+        _climb(result, claims, budget, deadline)
+    except KeyboardInterrupt:
+        result.interrupted = True
+        return result
+    claims = {bound: claim for bound, claim in claims.items() if bound not in result.refuted}
+    run = verify(claims.values(), replace(budget, seconds=deadline.left), progress)
+    result.interrupted = run.interrupted
+    largest = max(cell.leaves + cell.reticulations for cell in table.cells)
+    for bound, found in zip(claims, run.claims, strict=True):
+        beyond = found.exhausted_size > largest or any(sum(c) > largest for c in found.random_sizes)
+        if found.counterexample:
+            result.refuted[bound] = found.counterexample.networks[0]
+        elif found.verdict == "held" and (beyond or found.guided_cases):
+            result.bounds[bound] = found
+        else:
+            result.failed |= found.verdict == "error"
+            cause = found.message or "no case past the table was decided"
+            result.notes.append(f"{found.name} is left out: {cause}")
+    return result
+
+
+def _climb(result: Survey, claims: dict[Bound, Claim], budget: Budget, deadline: Deadline) -> None:
+    """Most false faces fail a few moves from the table's own extremes, which is quick to see."""
+    ends = (end for cell in result.table.cells for end in (cell.max, cell.min))
+    witnesses = list(dict.fromkeys(end[1] for end in ends if end))
+    jobs = budget.jobs or available_cores()
+    seconds = min(_CLIMB_SECONDS, deadline.left * jobs / (2 * len(claims) or 1))
+
+    def climb(bound: Bound, _: Deadline) -> Evidence:
+        return guided.search(claims[bound], witnesses, None, budget.seed, Deadline(seconds))
+
+    for bound, found in run_tasks(climb, list(claims), jobs, None, deadline):
+        if not isinstance(found, Lost) and found.failure and found.failure.status == "refuted":
+            result.refuted[bound] = found.failure.network

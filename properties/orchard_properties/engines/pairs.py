@@ -1,0 +1,48 @@
+"""Pairs of networks on one set of leaves: making a near one, and making one smaller."""
+
+from collections.abc import Iterator
+from random import Random
+
+from orchard_core import Network
+from orchard_notions import restrict
+from orchard_properties.claims.cases import Networks
+from orchard_properties.claims.given import Given
+from orchard_properties.engines.moves import neighbour, smaller
+
+
+def partner(network: Network, given: Given, random: Random) -> Network:
+    """A network a few changes away. Two drawn apart would have nothing in common to check."""
+    other, changes = network, random.choice([0, 1, 1, 1, 2, 2, 3, 5])
+    for _ in range(20 * changes):
+        if random.random() < 0.1 and len(other.leaves) > 1:
+            a, b = random.sample(other.leaves, 2)
+            moved: Network | None = other.renamed({a: b, b: a})
+        else:
+            moved = neighbour(other, random, given.semi_binary)
+        if (
+            moved
+            and moved.leaves == network.leaves
+            and given.is_in_reach(moved)
+            and given.network_class(moved)
+        ):
+            other, changes = moved, changes - 1
+            if not changes:
+                break
+    return other
+
+
+def smaller_cases(networks: Networks) -> list[Networks]:
+    """Smallest first. A pair keeps one set of leaves."""
+    found = zip(smaller(networks[0])) if len(networks) == 1 else _smaller_pairs(*networks)
+    return sorted(found, key=lambda case: sum(network.size for network in case))
+
+
+def _smaller_pairs(first: Network, second: Network) -> Iterator[Networks]:
+    firsts, seconds = list(smaller(first)), list(smaller(second))
+    for one in [first, *firsts]:
+        for other in [second, *seconds]:
+            if one.leaves == other.leaves and not (one is first and other is second):
+                yield one, other
+    for leaves in dict.fromkeys(network.leaves for network in firsts + seconds):
+        if leaves != first.leaves:
+            yield restrict(first, leaves), restrict(second, leaves)

@@ -1,0 +1,155 @@
+"""The least, greatest and total value of a number, cell by cell."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, factorial
+from os import PathLike
+from typing import Any
+
+from orchard_core import Network, leaf_symmetries
+from orchard_core.errors import Deadline
+from orchard_notions.language.arithmetic import Number
+from orchard_notions.language.classes import NetworkClass, expression, value_on
+from orchard_notions.language.parsing import ExpressionError
+from orchard_notions.vocabulary import users_notions
+from orchard_search.cells import check_plain, choose_cells, estimated_shapes
+from orchard_search.enumeration import PLAIN_SIZE, narrowed, shapes_by_definition
+from orchard_search.running.shards import MAX_PARTS, Progress, Shard, Sharded
+
+_SHAPES_IN_A_SHARD = 2_000
+
+
+@dataclass(frozen=True)
+class Values:
+    """A number on some networks of one cell. `sum` is over labelled networks."""
+
+    leaves: int
+    reticulations: int
+    networks: int = 0
+    shapes: int = 0
+    sum: Number = 0
+    min: tuple[Number, Network] | None = None
+    max: tuple[Number, Network] | None = None
+    """Each with the first shape that attains it."""
+    complete: bool = True
+
+
+@dataclass(frozen=True)
+class Table:
+    number: str
+    given: str
+    semi_binary: bool
+    cells: tuple[Values, ...]
+    """All but those that are known to be empty."""
+    notes: tuple[str, ...]
+    interrupted: bool
+
+    @property
+    def complete(self) -> bool:
+        return all(cell.complete for cell in self.cells)
+
+
+def tabulate(
+    number: str,
+    given: str = "all",
+    *,
+    leaves: int | None = None,
+    reticulations: int | None = None,
+    max_size: int | None = None,
+    semi_binary: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    seconds: float | None = None,
+    progress: Progress | None = None,
+) -> Table:
+    if (parsed := expression(number)).is_statement:
+        raise ExpressionError(
+            f"{number!r} is a statement, not a number: `enumerate --count` counts a class"
+        )
+    job = _Tabulating(str(parsed), str(NetworkClass(given)), semi_binary)
+    cells = choose_cells(leaves, reticulations, max_size)
+    search = Sharded(job, cells, checkpoint)
+    search.run(jobs, scheduler, Deadline(seconds), progress)
+    found = (_merged(*cell, *search.parts(*cell)) for cell in cells)
+    return Table(
+        job.number,
+        job.given,
+        semi_binary,
+        tuple(cell for cell in found if cell.networks or not cell.complete),
+        tuple(search.notes),
+        search.interrupted,
+    )
+
+
+def _merged(n: int, r: int, parts: Iterable[Values], complete: bool = True) -> Values:
+    parts = list(parts)
+    return Values(
+        n,
+        r,
+        sum(part.networks for part in parts),
+        sum(part.shapes for part in parts),
+        sum(part.sum for part in parts),
+        min((part.min for part in parts if part.min), key=lambda end: end[0], default=None),
+        max((part.max for part in parts if part.max), key=lambda end: end[0], default=None),
+        complete,
+    )
+
+
+@dataclass(frozen=True)
+class _Tabulating:
+    number: str
+    given: str
+    semi_binary: bool
+
+    @property
+    def identity(self) -> dict[str, Any]:
+        return {"kind": "table", **vars(self)}
+
+    @property
+    def users_code(self) -> list[object]:
+        names = expression(self.number).names | NetworkClass(self.given).names
+        return [notion.function for notion in users_notions(names)]
+
+    def shards(self, cells: list[tuple[int, int]]) -> list[Shard]:
+        shards = []
+        for n, r in cells:
+            parts = min(MAX_PARTS, ceil(self.work(Shard(n, (r,), 0, 1)) / _SHAPES_IN_A_SHARD))
+            if self.semi_binary:
+                check_plain(n, r, narrowed(self.given))
+                parts = 1
+            shards += [Shard(n, (r,), part, parts) for part in range(parts)]
+        return shards
+
+    def work(self, shard: Shard) -> float:
+        leaves, (reticulations,), _, parts = shard
+        return estimated_shapes(leaves, reticulations, narrowed(self.given)) / parts
+
+    def warm_up(self, shards: list[Shard]) -> None:
+        if not self.semi_binary and any(s.leaves + s.reticulations[0] > PLAIN_SIZE for s in shards):
+            from orchard_search.kernel.batches import warm_up
+
+            warm_up(census=False)
+
+    def run(self, shard: Shard, deadline: Deadline) -> list[Values]:
+        n, (r,), part, parts = shard
+        number, found = expression(self.number), []
+        for shape in shapes_by_definition(
+            n, r, narrowed(self.given), self.semi_binary, part, parts, deadline
+        ):
+            value = value_on(shape, number, self.semi_binary)
+            networks = factorial(n) // leaf_symmetries(shape)
+            found.append(
+                Values(n, r, networks, 1, value * networks, (value, shape), (value, shape))
+            )
+        return [_merged(n, r, found)]
+
+    def as_record(self, cell: Values) -> Any:
+        ends = [end and [str(end[0]), end[1].to_newick()] for end in (cell.min, cell.max)]
+        return [cell.leaves, cell.reticulations, cell.networks, cell.shapes, str(cell.sum), *ends]
+
+    def from_record(self, record: Any) -> Values:
+        n, r, networks, shapes, total, *ends = record
+        least, most = (end and (Fraction(end[0]), Network.from_newick(end[1])) for end in ends)
+        return Values(n, r, networks, shapes, Fraction(total), least, most)
