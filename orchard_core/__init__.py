@@ -4,7 +4,6 @@ Section and lemma numbers refer to Erdős, Semple and Steel (2019), arXiv 1901.0
 is its correction, arXiv 2012.00109.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from orchard_core.classes import (
@@ -27,6 +26,7 @@ from orchard_core.errors import (
     ProfileError,
 )
 from orchard_core.isomorphism import canonical_form, is_isomorphic, leaf_symmetries, shape
+from orchard_core.lazy import on_first_use
 from orchard_core.network import Network
 from orchard_core.profiles import (
     AncestralSets,
@@ -67,14 +67,6 @@ if TYPE_CHECKING:
         is_reticulation_visible,
         level,
     )
-else:
-
-    def __getattr__(name: str) -> object:
-        # Some released names are no part of the paper, and live among the notions.
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module("orchard_notions.released"), name)
-
 
 __all__ = [
     "CLASSES",
@@ -131,3 +123,6 @@ __all__ = [
     "shape",
     "stacks",
 ]
+
+if not TYPE_CHECKING:  # some released names are no part of the paper, and live among the notions
+    __getattr__ = on_first_use(__name__, __all__, "orchard_notions.released")

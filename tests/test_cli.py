@@ -113,6 +113,12 @@ def test_verify_json(orchard):
         (["collide", "--max-size", 4, "--expect-none"], 1, "share their code"),
         (["collide", "--max-size", 4, "--class", "tree", "--expect-none"], 0, "0 of 20 networks"),
         (["collide", "--max-size", 4, "--class", "level > 9", "--expect-none"], 2, "No network"),
+        (
+            ["collide", "--max-size", 4, "--rivals", "leaves > 9", "--expect-none"],
+            2,
+            "no rival has",
+        ),
+        (["check", "tree", "--given", "normal", "--given", "leaves > 1"], 1, "3 leaves, 1 retic"),
         (["enumerate", "--max-size", 2, "--class", "1 / level > 0"], 2, "on a;: division by zero"),
         (["collide", "--class", "orchrd"], 2, "did you mean 'orchard'"),
         (["enumerate", "--max-size", 9, "--count", "--time", 0], 2, "incomplete"),

@@ -11,7 +11,7 @@ import typer
 from orchard_cli.commands import claims, networks, searches
 from orchard_cli.output import note
 from orchard_core import OrchardError
-from orchard_search.running.tasks import isolation
+from orchard_notions.user_code import isolation
 
 __all__ = ["main"]
 

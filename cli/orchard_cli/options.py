@@ -7,12 +7,20 @@ from typer import Argument, Option
 
 from orchard_cli.output import reserve_stdout
 from orchard_notions.vocabulary import define
+from orchard_properties.defaults import EXAMPLES, MORE_EXAMPLES
 
 
 def _define(paths: list[Path] | None) -> None:
     for path in paths or ():
         reserve_stdout()
         define(path)
+
+
+def conjoined(given: list[str] | None) -> str:
+    """Every --given holds. Each is parsed alone, so that an error points into its own text."""
+    from orchard_notions.language.classes import statement
+
+    return " and ".join(f"({statement(text)})" for text in given or ["all"])
 
 
 def _bound(name: str, least: int, default: str | bool) -> Any:
@@ -36,7 +44,15 @@ MaxSize = Annotated[
     int | None,
     Option("--max-size", min=1, help="Exhaust every size (leaves + reticulations) up to this."),
 ]
-Examples = Annotated[int, Option("--examples", min=0, help="Random cases for each claim.")]
+Examples = Annotated[
+    int | None,
+    Option(
+        "--examples",
+        min=0,
+        help="Random cases for each claim.",
+        show_default=f"{EXAMPLES}, and up to {MORE_EXAMPLES:,} of a cheap claim",
+    ),
+]
 Time = Annotated[float | None, Option("--time", min=0, metavar="SECONDS", help="The time budget.")]
 Seed = Annotated[int, Option("--seed", help="The seed of the random cases.")]
 Jobs = Annotated[
@@ -53,7 +69,9 @@ Report = Annotated[
 Class = Annotated[
     str, Option("--class", metavar="CLASS", help="Any statement, such as 'orchard and level <= 2'.")
 ]
-Given = Annotated[str | None, Option("--given", metavar="EXPR", help="The hypothesis.")]
+Given = Annotated[
+    list[str] | None, Option("--given", metavar="EXPR", help="The hypothesis; repeatable.")
+]
 Checkpoint = Annotated[
     Path | None,
     Option(

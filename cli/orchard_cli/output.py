@@ -12,8 +12,8 @@ from orchard_core import Network, OrchardError
 
 if TYPE_CHECKING:
     from orchard_core.files import Reading
-    from orchard_properties.bounds import Survey
     from orchard_properties.claims.results import Run
+    from orchard_properties.claims.surveys import Survey
     from orchard_search import Census
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 from itertools import permutations
 
-from orchard_core import Network, is_tree_child
+from orchard_core import Network, is_tree, is_tree_child, stacks
 from orchard_notions.vocabulary import declared, notion
 
 __all__ = [
@@ -15,16 +15,17 @@ __all__ = [
     "one_component",
     "planar",
     "shortcuts",
+    "stacks_in_triangles",
     "terminal_planar",
     "triangles",
 ]
 
 
 def _reticulations_by_blob(network: Network) -> list[int]:
-    import networkx as nx
-
     if not network.reticulations:
         return []
+    import networkx as nx
+
     components = nx.biconnected_component_edges(nx.Graph(network.arcs))
     return [len(c) - len({v for arc in c for v in arc}) + 1 for c in components if len(c) > 1]
 
@@ -135,6 +136,18 @@ def triangles(network: Network) -> int:
 
 
 @declared(hereditary=True)
+def stacks_in_triangles(network: Network) -> bool:
+    """The two reticulations of each stack have a parent in common.
+
+    Any other stack can be rearranged into a rival, which is what makes the profile census fast.
+
+    >>> stacks_in_triangles(Network.from_newick("(((b)#H2)#H1,(#H1,(a,#H2)));"))
+    False
+    """
+    return all(set(network.parents[u]) & set(network.parents[v]) for u, v in stacks(network))
+
+
+@declared(hereditary=True)
 def normal(network: Network) -> bool:
     """Tree-child, with no arc (u, v) beside another path from u to v.
 
@@ -161,7 +174,7 @@ def planar(network: Network) -> bool:
     >>> planar(Network.from_newick("(((a)#H1,(b)#H2),(#H1,#H2));"))
     True
     """
-    return _is_planar([*network.arcs])
+    return is_tree(network) or _is_planar([*network.arcs])
 
 
 @declared(hereditary=True)
@@ -173,4 +186,6 @@ def terminal_planar(network: Network) -> bool:
     >>> terminal_planar(Network.from_newick("(((a)#H1,(b)#H2),(#H1,#H2));"))
     False
     """
-    return _is_planar([*network.arcs, *(("outside", v) for v in (0, *network.names))])
+    return is_tree(network) or _is_planar(
+        [*network.arcs, *(("outside", v) for v in (0, *network.names))]
+    )

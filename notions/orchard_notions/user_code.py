@@ -9,6 +9,7 @@ import sysconfig
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
 from functools import cache, reduce
 from pathlib import Path
 from types import ModuleType
@@ -26,6 +27,7 @@ PACKAGES = (
     "orchard_reports",
     "orchard_cli",
 )
+ISOLATING = ContextVar("isolating", default=False)
 
 
 class ExitAttempt(BaseException):
@@ -140,3 +142,13 @@ def _installed_folders() -> tuple[str, ...]:
     folders = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
     folders += [*site.getsitepackages(), site.getusersitepackages()]
     return tuple(os.path.join(folder, "") for folder in folders)
+
+
+@contextmanager
+def isolation() -> Iterator[None]:
+    """Use a worker even for one job, so that no crash in users' code sets the exit status."""
+    token = ISOLATING.set(True)
+    try:
+        yield
+    finally:
+        ISOLATING.reset(token)

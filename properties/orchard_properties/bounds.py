@@ -6,18 +6,15 @@ is then attacked beyond it, and only those that hold are kept.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
-from math import lcm
-from typing import NamedTuple
 
-from orchard_core import Network
 from orchard_core.errors import Deadline
 from orchard_notions.language.arithmetic import Number
 from orchard_properties.claims.cases import Evidence
 from orchard_properties.claims.declaring import Claim, conjecture
-from orchard_properties.claims.results import ClaimResult
+from orchard_properties.claims.surveys import VARIABLES, Bound, Survey
 from orchard_properties.engines import guided
 from orchard_properties.engines.budget import Budget
 from orchard_properties.engines.runner import Progress, verify
@@ -25,52 +22,8 @@ from orchard_search.running.tasks import run_tasks
 from orchard_search.running.workers import Lost, available_cores
 from orchard_search.tables import Table
 
-VARIABLES = "leaves", "reticulations"
 _CLIMB_SECONDS = 1.5
-
-
-class Bound(NamedTuple):
-    """value (relation) leaves × n + reticulations × r + constant."""
-
-    relation: str
-    leaves: Fraction
-    reticulations: Fraction
-    constant: Fraction
-
-    def at(self, n: Number, r: Number) -> Fraction:
-        return self.leaves * n + self.reticulations * r + self.constant
-
-    def text(self, number: str) -> str:
-        """In the language, with whole coefficients."""
-        scale = lcm(*(x.denominator for x in self[1:]))
-        terms = [(x * scale, name) for x, name in zip(self[1:], (*VARIABLES, ""), strict=True) if x]
-        written = "".join(
-            (" - " if x < 0 else " + ")
-            + (f"{abs(x)}*{name}".strip("*") if abs(x) != 1 else name or "1")
-            for x, name in sorted(terms, key=lambda term: term[0] < 0)
-        )
-        right = "0" if not terms else written[3:] if written[1] == "+" else "-" + written[3:]
-        left = number if number.isidentifier() else f"({number})"
-        return f"{f'{scale}*' * (scale > 1)}{left} {self.relation} {right}"
-
-
-@dataclass
-class Survey:
-    """A table, and what became of the bounds that it suggests."""
-
-    table: Table
-    bounds: dict[Bound, ClaimResult] = field(default_factory=dict)
-    """Those that held."""
-    refuted: dict[Bound, Network] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    interrupted: bool = False
-    failed: bool = False
-
-    @property
-    def exit_status(self) -> int:
-        if self.interrupted or self.table.interrupted:
-            return 130
-        return 0 if self.table.complete and self.table.cells and not self.failed else 2
+_FEWEST_CASES = 20
 
 
 def faces(table: Table) -> list[Bound]:
@@ -81,7 +34,8 @@ def faces(table: Table) -> list[Bound]:
     for relation, sign in ("<=", 1), (">=", -1):
         ends = ((cell, cell.max if sign > 0 else cell.min) for cell in table.cells)
         points = {(cell.leaves, cell.reticulations): end[0] for cell, end in ends if end}
-        for bound in dict.fromkeys(_planes(relation, points, variables)):
+        trends = _trends(relation, sign, points, variables)
+        for bound in dict.fromkeys([*_planes(relation, points, variables), *trends]):
             room = {cell: sign * (bound.at(*cell) - value) for cell, value in points.items()}
             # One that is tight only in the largest size is the table's own edge.
             if min(room.values()) >= 0 and any(sum(c) < last and not room[c] for c in room):
@@ -108,6 +62,22 @@ def _planes(
                         Fraction(a * v - u * c, determinant),
                     )
                     yield Bound(relation, x, y, value - x * first[0] - y * first[1])
+
+
+def _trends(
+    relation: str, sign: int, points: dict[tuple[int, int], Number], variables: list[int]
+) -> Iterator[Bound]:
+    """A line through three extremes in a row, moved out until it clears the others."""
+    for i in variables:
+        ends = [
+            max(sign * v for c, v in points.items() if c[i] == x)
+            for x in sorted({c[i] for c in points})
+        ]
+        for a, b, c in zip(ends, ends[1:], ends[2:], strict=False):
+            if b - a == c - b > 0:
+                slope, zero = Fraction(sign * (b - a)), Fraction(0)
+                constant = sign * max(sign * (v - slope * cell[i]) for cell, v in points.items())
+                yield Bound(relation, zero if i else slope, slope if i else zero, constant)
 
 
 def survey(table: Table, given: str, budget: Budget, progress: Progress | None = None) -> Survey:
@@ -140,14 +110,15 @@ def survey(table: Table, given: str, budget: Budget, progress: Progress | None =
     result.interrupted = run.interrupted
     largest = max(cell.leaves + cell.reticulations for cell in table.cells)
     for bound, found in zip(claims, run.claims, strict=True):
-        beyond = found.exhausted_size > largest or any(sum(c) > largest for c in found.random_sizes)
+        sampled = sum(cases for cell, cases in found.random_sizes.items() if sum(cell) > largest)
+        enough = found.exhausted_size > largest or sampled + found.guided_cases >= _FEWEST_CASES
         if found.counterexample:
             result.refuted[bound] = found.counterexample.networks[0]
-        elif found.verdict == "held" and (beyond or found.guided_cases):
+        elif found.verdict == "held" and enough:
             result.bounds[bound] = found
         else:
             result.failed |= found.verdict == "error"
-            cause = found.message or "no case past the table was decided"
+            cause = found.message or "too few cases past the table were decided"
             result.notes.append(f"{found.name} is left out: {cause}")
     return result
 

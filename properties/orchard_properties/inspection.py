@@ -25,7 +25,6 @@ from orchard_core.realising import obstruction
 from orchard_notions.released import ENCODINGS
 from orchard_notions.vocabulary import NOTIONS, Facts, names_of
 from orchard_properties.wording import counted
-from orchard_search.distances import fast_distance
 
 _COUNTED = 100
 _SHARE = 1 / 30
@@ -142,6 +141,8 @@ class Difference:
 
 
 def compare(first: Network, second: Network) -> Difference:
+    from orchard_search.distances import fast_distance
+
     distances: dict[str, int | None] = dict.fromkeys(ENCODINGS)
     notes = []
     try:

@@ -52,11 +52,11 @@ class ClaimItem(pytest.Item):
         self.claim = claim
 
     def runtest(self) -> None:
+        from orchard_notions.user_code import isolation
         from orchard_properties import wording
         from orchard_properties.defaults import STORE
         from orchard_properties.engines.budget import Budget
         from orchard_properties.engines.runner import verify
-        from orchard_search.running.tasks import isolation
 
         options = {
             "max_size": "max_size",

@@ -1,5 +1,7 @@
 """The sentences that every report shares with the pytest plugin."""
 
+from __future__ import annotations
+
 import shlex
 from collections import Counter
 from typing import TYPE_CHECKING
@@ -7,12 +9,12 @@ from typing import TYPE_CHECKING
 from orchard_core import Network
 from orchard_core.files.text import printable
 from orchard_notions.released import ENCODINGS
-from orchard_properties.claims.results import ClaimResult, Counterexample, Run
-from orchard_search import Census
-from orchard_search.tables import Table, Values
 
 if TYPE_CHECKING:
-    from orchard_properties.bounds import Survey
+    from orchard_properties.claims.results import ClaimResult, Counterexample, Run
+    from orchard_properties.claims.surveys import Survey
+    from orchard_search import Census
+    from orchard_search.tables import Table, Values
 
 _FOUND_BY = {
     "exhaustive": "found by exhaustive search",
@@ -44,6 +46,10 @@ def coverage(result: ClaimResult) -> str:
     if result.exhausted_size:
         kind = "pair" if result.networks == 2 else "shape" if result.by_shape else "network"
         cases = counted(result.exhaustive_cases, kind)
+        share = result.compiled_cases
+        cases += f", {share:,} of them in the kernel" if share else ", in Python"
+        if result.settled_cells:
+            cases += f"; {counted(result.settled_cells, 'cell')} settled by n and r alone"
         parts.append(f"all to size {result.exhausted_size} ({cases})")
     if result.random_cases:
         leaves, reticulations = map(max, zip(*result.random_sizes, strict=True))
@@ -124,6 +130,12 @@ def census_summary(census: Census) -> str:
     if not networks:
         cause = "No network is in the class" if census.complete else "The search stopped early"
         return f"{cause}, so nothing was compared."
+    if derived := sum(cell.derived_shapes for cell in census.cells):
+        enumerated = sum(cell.shapes for cell in census.cells) - derived
+        text += (
+            f" {counted(enumerated, 'shape was', 'shapes were')} enumerated; the other {derived:,} "
+            "are counted by a recurrence, and collide by stack-in-no-triangle-implies-rival."
+        )
     if census.encoding not in ENCODINGS or census.semi_binary:
         text += " Rivals were sought in the cells searched."
     return text if census.complete else f"Incomplete, so these are lower bounds: {text}"
@@ -144,8 +156,12 @@ def table_row(cell: Values) -> list[str]:
     return [f"{x:,}" if isinstance(x, int) else str(x) for x in figures]
 
 
-def bounds_summary(survey: "Survey") -> str:
-    refuted = f" ({len(survey.refuted)} others failed past the table)" if survey.refuted else ""
+def bounds_summary(survey: Survey) -> str:
     if not survey.bounds:
-        return f"No linear bound is proposed{refuted}."
-    return f"Tight linear bounds that search could not refute{refuted}:"
+        return "No linear bound is proposed."
+    return "Tight linear bounds that search could not refute:"
+
+
+def box_size(most_leaves: int, most_reticulations: int) -> tuple[int, int]:
+    """The leaves and reticulations that one box spans, in a table of random cases."""
+    return -(-most_leaves // 8), most_reticulations // 6 + 1

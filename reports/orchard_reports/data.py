@@ -10,8 +10,8 @@ from orchard_core.files.text import printable
 from orchard_notions.language.arithmetic import Number
 from orchard_notions.vocabulary import Notion
 from orchard_properties import wording
-from orchard_properties.bounds import Survey
 from orchard_properties.claims.results import ClaimResult, Run
+from orchard_properties.claims.surveys import Survey
 from orchard_properties.inspection import Difference, Inspection
 from orchard_search import Census
 from orchard_search.counting import FormulaCheck, Guess
@@ -87,6 +87,8 @@ def _claim(result: ClaimResult) -> dict[str, Any]:
         "message",
         "exhausted_size",
         "exhaustive_cases",
+        "compiled_cases",
+        "settled_cells",
         "by_shape",
         "networks",
         "random_cases",

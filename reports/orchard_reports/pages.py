@@ -13,17 +13,15 @@ from orchard_core import Network
 from orchard_core.files.text import printable
 from orchard_notions.released import CLASSES
 from orchard_properties import wording
-from orchard_properties.bounds import Survey
 from orchard_properties.claims.results import ClaimResult, Run
 from orchard_properties.claims.store import file_stem
+from orchard_properties.claims.surveys import Survey
 from orchard_reports import plots
 from orchard_reports.comparison import compared
 from orchard_reports.data import to_json, to_junit
 from orchard_reports.drawing import writers
 from orchard_reports.drawing.scene import Scene, in_rows
 from orchard_search import Census
-
-_BANDS = 8
 
 
 def write_report(result: Run | Census | Survey, folder: Path) -> Path:
@@ -97,7 +95,7 @@ def _code(text: str) -> str:
 def _spread(result: ClaimResult) -> dict[str, Any]:
     """The random cases in bands of leaves and of reticulations."""
     most_leaves, most_reticulations = map(max, zip(*result.random_sizes, strict=True))
-    across, down = -(-most_leaves // _BANDS), most_reticulations // 6 + 1
+    across, down = wording.box_size(most_leaves, most_reticulations)
     cases: Counter[tuple[int, int]] = Counter()
     for (leaves, reticulations), number in result.random_sizes.items():
         cases[(leaves - 1) // across, reticulations // down] += number

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import ceil, floor
 
 from orchard_notions.language.arithmetic import Number
-from orchard_properties.bounds import VARIABLES, Survey
+from orchard_properties.claims.surveys import VARIABLES, Survey
 
 WIDTH, HEIGHT = 340, 250
 LEFT, RIGHT, TOP, BOTTOM = 48, 16, 14, 42

@@ -1,27 +1,22 @@
 """Results for a terminal. Users' text is made `printable`, and is never read as markup."""
 
 import sys
-from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
-from time import monotonic
+from collections.abc import Collection, Iterable
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.table import Table
 from rich.text import Text
 
 from orchard_core.files.text import printable
 from orchard_notions.vocabulary import Notion
 from orchard_properties import wording
-from orchard_properties.bounds import Survey
 from orchard_properties.claims.results import ClaimResult, Run
-from orchard_properties.inspection import Difference, Inspection
+from orchard_properties.claims.surveys import Survey
 from orchard_search import Census
-from orchard_search.counting import FormulaCheck, Guess
+from orchard_search.counting import FormulaCheck
 
 _STYLES = "green", "bold red", "bold yellow"  # by exit status
-_SHOWN_APART = "leaves", "reticulations", "level", "sequences", "realisations"
 
 
 def _console() -> Console:
@@ -96,12 +91,13 @@ def _show_claim(console: Console, result: ClaimResult, style: str) -> None:
 def show_census(census: Census) -> None:
     console = _console()
     console.print(Text(printable(wording.census_title(census)), "bold"), "", sep="\n")
-    table = _table("leaves", "reticulations", "shapes", "networks", "colliding", "", numeric=True)
+    columns = "leaves", "reticulations", "shapes", "networks", "colliding", "shapes enumerated"
+    table = _table(*columns, numeric=True)
     for cell in census.cells:
-        if cell.complete and not cell.networks:
-            continue
-        figures = cell.leaves, cell.reticulations, cell.shapes, cell.networks, cell.colliding
-        table.add_row(*(f"{figure:,}" for figure in figures), "" if cell.complete else "incomplete")
+        if cell.networks or not cell.complete:
+            figures = cell.leaves, cell.reticulations, cell.shapes, cell.networks, cell.colliding
+            how = f"{cell.shapes - cell.derived_shapes:,}" if cell.derived_shapes else "all"
+            table.add_row(*(f"{x:,}" for x in figures), how if cell.complete else "incomplete")
     console.print(table, "", sep="\n")
     console.print(wording.census_summary(census))
     if examples := next((cell.examples for cell in census.cells if cell.examples), None):
@@ -126,6 +122,10 @@ def show_survey(survey: Survey) -> None:
     for found in survey.bounds.values():
         console.print(Text.assemble("  ", (found.name, "bold")), soft_wrap=True)
         console.print(f"    held: {wording.coverage(found)}", soft_wrap=True)
+    if survey.refuted:
+        console.print("Tight on the table, and false beyond it:")
+    for bound, network in survey.refuted.items():
+        console.print(f"  {bound.text(survey.table.number)}, with {wording.size_of(network)}")
 
 
 def show_notions(notions: Iterable[Notion], compiled: Collection[str]) -> None:
@@ -135,51 +135,6 @@ def show_notions(notions: Iterable[Notion], compiled: Collection[str]) -> None:
         table.add_row(notion.name, notion.kind, mark, printable(notion.definition))
     for line in _console().render_lines(table, pad=False):
         print("".join(segment.text for segment in line).rstrip())
-
-
-def show_inspection(found: Inspection) -> None:
-    def figure(number: int | None) -> str:
-        return "unknown" if number is None else f"{number:,}"
-
-    steps = " ".join(f"({a},{b})" for a, b in found.sequence)
-    rows = {
-        "network": found.newick,
-        "leaves": f"{len(found.leaves):,}: {', '.join(found.leaves)}",
-        "reticulations": figure(found.reticulations),
-        "level": figure(found.level),
-        "classes": ", ".join(name for name, member in found.classes.items() if member),
-        "not in": ", ".join(name for name, member in found.classes.items() if member is False),
-        "numbers": ", ".join(
-            f"{name} {value}"
-            for name, value in found.numbers.items()
-            if value is not None and name not in _SHOWN_APART
-        ),
-        "reduction": f"sticks after {wording.counted(len(found.sequence), 'step')} {steps}"
-        if found.remainder
-        else f"complete {steps}",
-        "remainder": found.remainder,
-        "sequences": figure(found.sequences),
-        "profile": {
-            True: "determines the network",
-            False: "does not determine the network",
-            None: "unknown whether it determines the network",
-        }[found.determined],
-        "realisations": figure(found.realisations),
-        "rival": found.rival,
-    }
-    print(f"{printable(found.source)}, network {found.number}")
-    for name, value in [*rows.items(), *(("note", note) for note in found.notes)]:
-        if value:
-            print(f"  {name:<14} {printable(value.rstrip())}")
-
-
-def show_difference(difference: Difference) -> None:
-    shape = " (but the same shape)" if difference.same_shape else ""
-    print("isomorphic" if difference.isomorphic else f"not isomorphic{shape}")
-    for encoding, distance in difference.distances.items():
-        print(f"  distance by {encoding:<17} {'undefined' if distance is None else distance}")
-    for note in difference.notes:
-        print(printable(note))
 
 
 def show_formula(check: FormulaCheck) -> None:
@@ -194,56 +149,3 @@ def show_formula(check: FormulaCheck) -> None:
         )
     _console().print(table, "", sep="\n")
     print(f"{check.verdict}: {check.message}")
-
-
-def show_guess(guess: Guess) -> None:
-    print(f"counts for r = 0, 1, …: {', '.join(map(str, guess.counts))}")
-    if guess.generating_function:
-        print(f"generating function:    {guess.generating_function}")
-        print(f"recurrence:             {guess.recurrence}")
-    print(f"{guess.verdict}: {guess.message}")
-
-
-@contextmanager
-def _bar() -> Iterator[Callable[[str, float], None]]:
-    console = Console(stderr=True)
-    columns = (
-        TextColumn("{task.description}"),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeRemainingColumn(),
-    )
-    # Without Rich's refresh thread, which a forked worker would inherit in any state.
-    with Progress(
-        *columns,
-        console=console,
-        transient=True,
-        auto_refresh=False,
-        redirect_stdout=False,
-        redirect_stderr=False,
-        speed_estimate_period=3600,
-        disable=not sys.stderr.isatty(),
-    ) as bar:
-        task = bar.add_task("starting", total=1)
-
-        def update(description: str, fraction: float) -> None:
-            if fraction < bar.tasks[0].completed:
-                bar.reset(task)
-            bar.update(task, description=description, completed=fraction, refresh=True)
-
-        yield update
-
-
-@contextmanager
-def run_progress() -> Iterator[Callable[[str, int, int], None]]:
-    with _bar() as update:
-        yield lambda stage, done, total: update(f"{stage} ({done}/{total})", done / total)
-
-
-@contextmanager
-def census_progress() -> Iterator[Callable[[float, int], None]]:
-    started = monotonic()
-    with _bar() as update:
-        yield lambda fraction, shapes: update(
-            f"{shapes / (monotonic() - started):,.0f} shapes/s", fraction
-        )

@@ -1,10 +1,8 @@
-"""Exhaustive search: enumeration and the collision census. Numba loads only when it is needed."""
+"""Exhaustive search: enumeration, tables, the collision census and counting formulas."""
 
-from orchard_search.cells import MAX_SIZE, Cell
-from orchard_search.enumeration import enumerate_networks, enumerate_shapes
-from orchard_search.extended import extended_realisations
-from orchard_search.running.checkpoints import CheckpointError
-from orchard_search.searches import Census, census, count_networks
+from typing import TYPE_CHECKING
+
+from orchard_core.lazy import on_first_use
 
 __all__ = [
     "MAX_SIZE",
@@ -17,3 +15,20 @@ __all__ = [
     "enumerate_shapes",
     "extended_realisations",
 ]
+
+if TYPE_CHECKING:
+    from orchard_search.cells import MAX_SIZE, Cell
+    from orchard_search.enumeration import enumerate_networks, enumerate_shapes
+    from orchard_search.extended import extended_realisations
+    from orchard_search.running.checkpoints import CheckpointError
+    from orchard_search.searches import Census, census, count_networks
+else:
+    __getattr__ = on_first_use(
+        __name__,
+        __all__,
+        ".cells",
+        ".enumeration",
+        ".searches",
+        ".extended",
+        ".running.checkpoints",
+    )

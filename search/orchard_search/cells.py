@@ -26,6 +26,8 @@ class Cell:
     """Those of `networks` that share their code with a different network among the rivals."""
     examples: tuple[tuple[Network, Network], ...] = ()
     complete: bool = True
+    derived_shapes: int = 0
+    """Those of `shapes` that come from a recurrence. The others were enumerated."""
 
 
 def choose_cells(

@@ -5,20 +5,18 @@ from itertools import permutations
 
 from orchard_core import Network
 from orchard_core.canonical import canonical_labelling
-from orchard_core.errors import Deadline, time_limit
-from orchard_notions.language.classes import NetworkClass, hereditary_part
-from orchard_search import reference
+from orchard_core.errors import Deadline
+from orchard_notions.language.classes import NetworkClass
 from orchard_search.cells import check_plain, choose_cells
-
-PLAIN_SIZE = 5
-"""Up to this size the plain enumerator is done before Numba has loaded."""
+from orchard_search.sifting import Sieve
 
 
 def enumerate_shapes(
     leaves: int, reticulations: int, network_class: str = "all", *, semi_binary: bool = False
 ) -> Iterator[Network]:
     """One network of each shape in the class, with leaves a, b, c, …"""
-    return shapes_by_definition(leaves, reticulations, narrowed(network_class), semi_binary)
+    sieve = Sieve(NetworkClass(narrowed(network_class)), semi_binary)
+    return (group.witness for group in sieve.members(leaves, reticulations))
 
 
 def enumerate_networks(
@@ -43,10 +41,10 @@ def stream_newick(
     cells = choose_cells(leaves, reticulations, max_size)
     for cell in cells if semi_binary else ():
         check_plain(*cell, narrowed(network_class))
+    sieve = Sieve(NetworkClass(narrowed(network_class)), semi_binary)
     for cell in cells:
-        for shape in shapes_by_definition(
-            *cell, narrowed(network_class), semi_binary, deadline=deadline
-        ):
+        for group in sieve.members(*cell, 0, 1, deadline):
+            shape = group.witness
             template = shape.to_newick()
             for i, leaf in enumerate(shape.leaves):  # single letters, up to the size limit
                 template = template.replace(leaf, f"{{{i}}}")
@@ -59,32 +57,6 @@ def narrowed(network_class: str) -> str:
     """Add "orchard" to a class of tree-child networks, which lets the kernel grow them faster."""
     parsed = NetworkClass(network_class)
     return f"({parsed}) and orchard" if parsed.implies("tree_child or normal") else str(parsed)
-
-
-def shapes_by_definition(
-    leaves: int,
-    reticulations: int,
-    network_class: str,
-    semi_binary: bool,
-    part: int = 0,
-    parts: int = 1,
-    deadline: Deadline | None = None,
-) -> Iterator[Network]:
-    """One part of `enumerate_shapes`, without `narrowed`: a claim must not assume itself."""
-    choose_cells(leaves, reticulations, None)
-    member = NetworkClass(network_class)
-    if semi_binary or leaves + reticulations <= PLAIN_SIZE:
-        check_plain(leaves, reticulations, network_class)
-        with time_limit(deadline or Deadline()):
-            listed = reference.shapes(leaves, reticulations, semi_binary, hereditary_part(member))
-        yield from (shape for shape in listed[part::parts] if member(shape, semi_binary))
-        return
-    from orchard_search.kernel.batches import as_network, batches
-
-    for shapes, facts in batches(leaves, reticulations, str(member), None, part, parts):
-        if deadline:
-            deadline.check()
-        yield from map(as_network, shapes, facts)
 
 
 def labellings(shape: Network) -> Iterator[Network]:

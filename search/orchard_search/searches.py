@@ -1,6 +1,6 @@
 """A whole search: plan its shards, run those that are not finished, and add up the cells."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from time import monotonic
 
@@ -9,10 +9,13 @@ from orchard_core.errors import Deadline, unknown_name
 from orchard_notions.language.classes import NetworkClass
 from orchard_notions.user_code import load_function
 from orchard_notions.vocabulary import NOTIONS, names_of
+from orchard_search.by_code import ByCode
+from orchard_search.by_shape import ByShape
 from orchard_search.cells import Cell, choose_cells
-from orchard_search.census_job import Search
-from orchard_search.collisions import EXAMPLES, Encoding
+from orchard_search.collisions import Encoding
+from orchard_search.enumeration import narrowed
 from orchard_search.running.shards import Progress, Sharded
+from orchard_search.sifting import Sieve
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Census:
     seconds: float = 0.0
     expect_none: bool = False
     """Whether a collision is a failure, as with `--expect-none`."""
+    _is_vacuous: bool = False
 
     @property
     def complete(self) -> bool:
@@ -39,9 +43,7 @@ class Census:
             return 130
         if self.expect_none and any(cell.colliding for cell in self.cells):
             return 1
-        if self.expect_none and not any(cell.networks for cell in self.cells):
-            return 2
-        return 0 if self.complete else 2
+        return 0 if self.complete and not self._is_vacuous else 2
 
 
 def census(
@@ -76,7 +78,8 @@ def census(
                 unknown_name("encoding", encoding, [*names_of("code", "set"), "FILE.py:FUNCTION"])
             )
         encoding = load_function(encoding)
-    job = Search(encoding, str(NetworkClass(network_class)), str(NetworkClass(rivals)), semi_binary)
+    job = ByCode(encoding, str(NetworkClass(network_class)), str(NetworkClass(rivals)), semi_binary)
+    job = ByShape(**vars(job)) if ByShape.can_do(job) else job
     cells = choose_cells(leaves, reticulations, max_size)
     search = Sharded(job, cells, checkpoint)
     search.run(jobs, scheduler, Deadline(seconds), progress)
@@ -85,11 +88,21 @@ def census(
         job.network_class,
         job.rivals,
         semi_binary,
-        tuple(_added_up(*cell, *search.parts(*cell)) for cell in cells),
+        tuple(job.whole(*cell, *search.parts(*cell)) for cell in cells),
         tuple(search.notes),
         search.interrupted,
         monotonic() - started,
     )
+
+
+def expecting_none(result: Census) -> Census:
+    """The census as a check, which must not pass for want of anything to compare."""
+    rivals = Sieve(NetworkClass(narrowed(result.rivals)), result.semi_binary)
+    leaves = {cell.leaves for cell in result.cells if cell.networks}
+    cells = [(c.leaves, c.reticulations) for c in result.cells if c.leaves in leaves]
+    vacuous = result.complete and not any(any(rivals.members(*cell)) for cell in cells)
+    notes = ("no rival has the leaves of a network in the class",) * bool(vacuous and cells)
+    return replace(result, expect_none=True, _is_vacuous=vacuous, notes=result.notes + notes)
 
 
 def count_networks(
@@ -121,15 +134,3 @@ def count_networks(
         deadline.check()
         raise OrchardError("; ".join(result.notes))
     return result.cells[0].networks
-
-
-def _added_up(leaves: int, reticulations: int, parts: list[Cell], complete: bool) -> Cell:
-    return Cell(
-        leaves,
-        reticulations,
-        networks=sum(part.networks for part in parts),
-        shapes=sum(part.shapes for part in parts),
-        colliding=sum(part.colliding for part in parts),
-        examples=tuple(pair for part in parts for pair in part.examples)[:EXAMPLES],
-        complete=complete,
-    )

@@ -3,21 +3,19 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil, factorial
 from os import PathLike
 from typing import Any
 
-from orchard_core import Network, leaf_symmetries
+from orchard_core import Network
 from orchard_core.errors import Deadline
 from orchard_notions.language.arithmetic import Number
 from orchard_notions.language.classes import NetworkClass, expression, value_on
 from orchard_notions.language.parsing import ExpressionError
 from orchard_notions.vocabulary import users_notions
-from orchard_search.cells import check_plain, choose_cells, estimated_shapes
-from orchard_search.enumeration import PLAIN_SIZE, narrowed, shapes_by_definition
-from orchard_search.running.shards import MAX_PARTS, Progress, Shard, Sharded
-
-_SHAPES_IN_A_SHARD = 2_000
+from orchard_search.cells import choose_cells, estimated_shapes
+from orchard_search.enumeration import narrowed
+from orchard_search.running.shards import Progress, Shard, Sharded
+from orchard_search.sifting import Sieve
 
 
 @dataclass(frozen=True)
@@ -112,36 +110,35 @@ class _Tabulating:
         names = expression(self.number).names | NetworkClass(self.given).names
         return [notion.function for notion in users_notions(names)]
 
+    @property
+    def method(self) -> str:
+        return ""
+
+    @property
+    def _sieve(self) -> Sieve:
+        names = expression(self.number).names
+        member = NetworkClass(narrowed(self.given))
+        return Sieve(member, self.semi_binary, names, lambda values: values.keys() >= names)
+
     def shards(self, cells: list[tuple[int, int]]) -> list[Shard]:
-        shards = []
-        for n, r in cells:
-            parts = min(MAX_PARTS, ceil(self.work(Shard(n, (r,), 0, 1)) / _SHAPES_IN_A_SHARD))
-            if self.semi_binary:
-                check_plain(n, r, narrowed(self.given))
-                parts = 1
-            shards += [Shard(n, (r,), part, parts) for part in range(parts)]
-        return shards
+        parts = {cell: self._sieve.parts(*cell) for cell in cells}
+        return [Shard(n, (r,), i, parts[n, r]) for n, r in cells for i in range(parts[n, r])]
 
     def work(self, shard: Shard) -> float:
         leaves, (reticulations,), _, parts = shard
         return estimated_shapes(leaves, reticulations, narrowed(self.given)) / parts
 
     def warm_up(self, shards: list[Shard]) -> None:
-        if not self.semi_binary and any(s.leaves + s.reticulations[0] > PLAIN_SIZE for s in shards):
-            from orchard_search.kernel.batches import warm_up
-
-            warm_up(census=False)
+        if any(self._sieve.is_compiled(s.leaves + s.reticulations[0]) for s in shards):
+            self._sieve.warm_up()
 
     def run(self, shard: Shard, deadline: Deadline) -> list[Values]:
         n, (r,), part, parts = shard
         number, found = expression(self.number), []
-        for shape in shapes_by_definition(
-            n, r, narrowed(self.given), self.semi_binary, part, parts, deadline
-        ):
-            value = value_on(shape, number, self.semi_binary)
-            networks = factorial(n) // leaf_symmetries(shape)
+        for group in self._sieve.members(n, r, part, parts, deadline):
+            end = value_on(group.witness, number, self.semi_binary, group.values), group.witness
             found.append(
-                Values(n, r, networks, 1, value * networks, (value, shape), (value, shape))
+                Values(n, r, group.networks, group.shapes, end[0] * group.networks, end, end)
             )
         return [_merged(n, r, found)]
 

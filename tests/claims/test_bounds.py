@@ -8,7 +8,8 @@ from support import known
 
 from orchard_core import OrchardError
 from orchard_properties import Budget
-from orchard_properties.bounds import Bound, faces, survey
+from orchard_properties.bounds import faces, survey
+from orchard_properties.claims.surveys import Bound
 from orchard_search.tables import tabulate
 
 
@@ -30,6 +31,9 @@ def test_faces_in_two_variables():
     table = tabulate("level", "tree_child", max_size=5, jobs=1)
     assert {"level <= reticulations", "level <= leaves - 1", "level >= 0"} <= {
         bound.text("level") for bound in faces(table)
+    }
+    assert "stacks <= reticulations" in {
+        bound.text("stacks") for bound in faces(tabulate("stacks", "orchard", max_size=5, jobs=1))
     }
     assert "arcs == 2*leaves + 3*reticulations - 2" in {
         bound.text("arcs") for bound in faces(tabulate("arcs", max_size=4, jobs=1))

@@ -41,6 +41,7 @@ WAYS = {
     "package": "low = claim(lambda n: n.size < importlib.import_module('pack.inner').LIMIT)",
     "data at import": "L = int(open('limit').read())\nlow = claim(lambda n: n.size < L)",
     "data": "low = claim(lambda n: n.size < int(open('limit').read()))",
+    "folder": "low = claim(lambda n: n.size < len(os.listdir('marks')))",
     "environment": "low = claim(lambda n: n.size < int(os.environ['LIMIT']))",
     "hypothesis": "import helper\n"
     "low = claim(given=lambda n: n.size < 3 or n.size >= helper.LIMIT)(lambda n: n.size < 3)",
@@ -59,6 +60,9 @@ def write(folder, way, limit):
         (folder / name).write_text(LIBRARY.format(limit=limit))
     (folder / "maker.py").write_text("def below(limit):\n    return lambda n: n.size < limit\n")
     (folder / "limit").write_text(str(limit))
+    shutil.rmtree(folder / "marks", ignore_errors=True)
+    for i in range(limit):
+        (folder / "marks" / str(i)).mkdir(parents=True)
     answer = "false" if limit > 3 else "true"
     (folder / "program.sh").write_text(
         f"while read t; do case $t in *#*) echo {answer};; *) echo true;; esac; done"

@@ -10,7 +10,8 @@ import pytest
 from support import known
 
 from orchard_core import OrchardError, is_orchard, is_tree_child
-from orchard_properties import Budget, assume, claim, conformance, verify
+from orchard_properties import Budget, Refuted, assume, claim, conformance, verify
+from orchard_properties.claims.declaring import load_claims
 from orchard_properties.engines.replaying import replay
 
 SMALL = Budget(max_size=4, examples=0, jobs=1)
@@ -34,7 +35,7 @@ BODIES = {
     f"{GUARD}\n    assert n.size": "held",
     "pass": "inconclusive",
     "ok = small(n)": "inconclusive",
-    "small(n)": "inconclusive",
+    "[small(n)]": "inconclusive",
     "print(small(n))": "inconclusive",
     "check(n)": "refuted",
     "for _ in n.reticulations: check(n)": "refuted",
@@ -104,7 +105,8 @@ def test_code_that_leaves_fails_its_test_and_a_skip_is_a_skip(tmp_path):
     assert (done.returncode, "1 failed, 1 skipped" in done.stdout) == (1, True)
 
 
-def annotated(network) -> bool:
+def helper(network):
+    assert network.size
     return True
 
 
@@ -120,19 +122,42 @@ def drops_in_a_loop(network):
 
 def drops_a_helper(network):
     assert network.size
-    annotated(network)
+    helper(network)
 
 
 def asserts_a_generator(network):
     assert (leaf == "a" for leaf in network.leaves)
 
 
+def asserts_a_function(network):
+    assert is_orchard
+
+
+def does_not_raise(network):
+    Refuted("No.")
+    return True
+
+
 @pytest.mark.parametrize(
-    "function", [drops_a_method, drops_in_a_loop, drops_a_helper, asserts_a_generator]
+    ("function", "cause"),
+    [
+        (drops_a_method, "write `return` or `assert`"),
+        (drops_in_a_loop, "write `return` or `assert`"),
+        (drops_a_helper, "write `return` or `assert`"),
+        (asserts_a_generator, "always true"),
+        (asserts_a_function, "does not call it"),
+        (does_not_raise, "does not `raise` it"),
+    ],
 )
-def test_a_claim_that_plainly_drops_its_answer_is_refused_at_once(function):
-    with pytest.raises(OrchardError, match="write `return` or `assert`"):
+def test_a_claim_that_plainly_cannot_fail_is_refused_at_once(function, cause):
+    with pytest.raises(OrchardError, match=cause):
         claim(function)
+
+
+def test_a_claim_that_another_hides_is_refused(tmp_path):
+    (tmp_path / "mine.py").write_text(source(["return False", "return True"]).replace("_1", "_0"))
+    with pytest.raises(OrchardError, match="claim_0 is defined twice"):
+        load_claims(tmp_path / "mine.py")
 
 
 def test_another_librarys_assertions_count():
@@ -175,7 +200,7 @@ def test_a_gate_with_a_hypothesis_in_python_is_replayed(tmp_path):
 
 
 def test_the_minimal_counterexample_does_not_depend_on_which_worker_is_first(monkeypatch):
-    monkeypatch.setattr("orchard_properties.engines.exhaustive._CASES_IN_A_PIECE", 100)
+    monkeypatch.setattr("orchard_search.sifting._PLAIN_SHAPES", 100)
     one_cell = claim(given="leaves == 3 and reticulations == 3", by_shape=True)
     budget = {"max_size": 6, "examples": 0}
     (alone,) = verify([one_cell(lambda n: False)], Budget(jobs=1, **budget)).claims

@@ -280,7 +280,7 @@ def test_the_state_machine_draws_large_cases_and_catches_a_wrong_cut(monkeypatch
         "cut_profile",
         lambda table, a, b: table if len(table.leaves) > 25 else right(table, a, b),
     )
-    monkeypatch.setattr("orchard_properties.engines.sampling._SHRINK_SECONDS", 0)
+    monkeypatch.setattr("orchard_properties.engines.by_hypothesis._SHRINK_SECONDS", 0)
     assert (
         "reduced profile" in run(replace(CATALOGUE[0], shrink_seconds=0))[0].counterexample.reason
     )

@@ -5,8 +5,8 @@ from support import known
 
 from orchard_core import ENCODINGS, NetworkClass, OrchardError
 from orchard_core.errors import Deadline
-from orchard_search import census, census_job
-from orchard_search.census_job import Search
+from orchard_search import by_code, census
+from orchard_search.by_code import ByCode
 from orchard_search.running.shards import Shard
 
 SEARCHES = defaultdict(dict)
@@ -18,7 +18,7 @@ for row in known("small.csv"):
 
 @pytest.mark.parametrize(("figure", "network_class", "rivals"), SEARCHES)
 def test_every_known_figure_from_the_kernel(figure, network_class, rivals, monkeypatch):
-    monkeypatch.setattr(census_job, "PLAIN_SIZE", 1)
+    monkeypatch.setattr(by_code, "PLAIN_SIZE", 1)
     field, _, encoding = figure.partition(":")
     result = census(
         encoding or None, network_class=network_class, rivals=rivals or "all", max_size=6, jobs=1
@@ -47,11 +47,11 @@ def test_known_collisions_in_plain_python(figure, network_class, rivals):
 def test_split_by_code_it_agrees_with_plain_python_and_shows_real_pairs(
     encoding, network_class, rivals
 ):
-    plain = Search(ENCODINGS[encoding], network_class, rivals, False).run(
+    plain = ByCode(ENCODINGS[encoding], network_class, rivals, False).run(
         Shard(3, (3,), 0, 1), Deadline()
     )
     parts = [
-        Search(encoding, network_class, rivals, False).run(Shard(3, (3,), part, 5), Deadline())[0]
+        ByCode(encoding, network_class, rivals, False).run(Shard(3, (3,), part, 5), Deadline())[0]
         for part in range(5)
     ]
     for field in "networks", "shapes", "colliding":

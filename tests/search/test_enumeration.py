@@ -23,8 +23,8 @@ from orchard_search import (
     extended_realisations,
     reference,
 )
-from orchard_search.kernel.batches import as_network, batches
-from orchard_search.kernel.growth import SYMMETRIES
+from orchard_search.kernel.batches import batches
+from orchard_search.kernel.growth import SYMMETRIES, as_network
 
 
 def from_kernel(*arguments):

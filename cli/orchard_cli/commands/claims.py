@@ -38,7 +38,7 @@ def verify(
     on: On = None,
     list_claims: Annotated[bool, Option("--list", help="Only list the claims.")] = False,
     max_size: o.MaxSize = None,
-    examples: o.Examples = EXAMPLES,
+    examples: o.Examples = None,
     time: o.Time = None,
     fuzz: o.Fuzz = 0,
     seed: o.Seed = 0,
@@ -75,7 +75,7 @@ def verify(
     prepare(report, findings)
     budget = Budget(
         max_size=max_size,
-        examples=examples,
+        examples=EXAMPLES if examples is None else examples,
         seconds=time,
         fuzz_seconds=fuzz,
         seed=seed,
@@ -122,7 +122,7 @@ def check(
     given: o.Given = None,
     on: On = None,
     max_size: o.MaxSize = None,
-    examples: o.Examples = EXAMPLES,
+    examples: o.Examples = None,
     time: Annotated[
         float | None,
         Option(
@@ -152,12 +152,12 @@ def check(
 ) -> None:
     from orchard_properties import Budget, conjecture
 
-    claim = conjecture(expression, given="all" if given is None else given, semi_binary=semi_binary)
+    claim = conjecture(expression, given=o.conjoined(given), semi_binary=semi_binary)
     claim = replace(claim, max_size=5)  # larger sizes get a share of the time
     prepare(report)
     budget = Budget(
         max_size=max_size,
-        examples=examples,
+        examples=EXAMPLES if examples is None else examples,
         seconds=CHECK_SECONDS if time is None and not (max_size or on) else time,
         seed=seed,
         min_leaves=min_leaves,
@@ -194,7 +194,7 @@ def gate(
     timeout: o.Timeout = TIMEOUT,
     given: o.Given = None,
     max_size: o.MaxSize = None,
-    examples: o.Examples = EXAMPLES,
+    examples: o.Examples = None,
     time: o.Time = None,
     fuzz: o.Fuzz = 0,
     seed: o.Seed = 0,
@@ -220,7 +220,7 @@ def gate(
         subject,
         form=form,
         root_arc=root_arc,
-        given=given,
+        given=o.conjoined(given) if given else None,
         semi_binary=semi_binary,
         timeout=timeout,
     )
@@ -229,7 +229,7 @@ def gate(
     prepare(report)
     budget = Budget(
         max_size=max_size,
-        examples=examples,
+        examples=EXAMPLES if examples is None else examples,
         seconds=time,
         fuzz_seconds=fuzz,
         seed=seed,
@@ -287,7 +287,7 @@ def _run(
     text_encoding: str | None = None,
 ) -> "Run":
     from orchard_properties.engines import runner
-    from orchard_reports.terminal import run_progress
+    from orchard_reports.progress import run_progress
 
     if on:
         errors: list[str] = []

@@ -41,7 +41,7 @@ def inspect(
 ) -> None:
     """Give each network's notions, a reduction sequence, and any rival for its profile."""
     from orchard_properties import inspection
-    from orchard_reports import data, terminal
+    from orchard_reports import lines
 
     errors: list[str] = []
     found = (
@@ -49,10 +49,12 @@ def inspect(
         for r in readings(sources, merge, text_encoding, errors, noting=False)
     )
     if as_json:
+        from orchard_reports import data
+
         sys.stdout.writelines(data.inspections_as_json(found, errors))
     else:
         for facts in found:
-            terminal.show_inspection(facts)
+            lines.show_inspection(facts)
     raise Exit(2 if errors else 0)
 
 
@@ -68,15 +70,17 @@ def compare(
 ) -> None:
     """Tell whether two networks are isomorphic, and their distance under each encoding."""
     from orchard_properties import inspection
-    from orchard_reports import data, terminal
+    from orchard_reports import lines
 
     difference = inspection.compare(
         *(one_network(s, None, merge, text_encoding) for s in (first, second))
     )
     if as_json:
+        from orchard_reports import data
+
         print(data.to_json(difference))
     else:
-        terminal.show_difference(difference)
+        lines.show_difference(difference)
 
 
 @app.command(rich_help_panel=PANEL)

@@ -1,6 +1,5 @@
 """Commands that go through every network of a size."""
 
-from dataclasses import replace
 from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
@@ -57,7 +56,7 @@ def enumerate_(
         ):
             print(text)
         return
-    from orchard_reports.terminal import census_progress
+    from orchard_reports.progress import census_progress
 
     with census_progress() as progress:
         result = census(
@@ -112,8 +111,8 @@ def collide(
     report: o.Report = None,
 ) -> None:
     """Find the networks of a class that share their code with another."""
-    from orchard_reports.terminal import census_progress
-    from orchard_search import census
+    from orchard_reports.progress import census_progress
+    from orchard_search.searches import census, expecting_none
 
     max_size = _up_to(max_size, leaves, reticulations)
     prepare(report)
@@ -133,7 +132,7 @@ def collide(
             seconds=time,
             progress=progress,
         )
-    finish(replace(result, expect_none=expect_none), as_json, report)
+    finish(expecting_none(result) if expect_none else result, as_json, report)
 
 
 @app.command(rich_help_panel=PANEL)
@@ -166,7 +165,7 @@ def table(
     from orchard_core.errors import Deadline
     from orchard_properties import Budget
     from orchard_properties.bounds import survey
-    from orchard_reports.terminal import census_progress, run_progress
+    from orchard_reports.progress import census_progress, run_progress
     from orchard_search.tables import tabulate
 
     prepare(report)
@@ -174,7 +173,7 @@ def table(
     with census_progress() as progress:
         found = tabulate(
             number,
-            given or "all",
+            o.conjoined(given),
             leaves=leaves,
             reticulations=reticulations,
             max_size=_up_to(max_size, leaves, reticulations),
@@ -198,7 +197,7 @@ def table(
 def notions(define: o.Define = None, as_json: o.Json = False) -> None:
     """List every name with its definition, and say which are compiled."""
     from orchard_reports import data, terminal
-    from orchard_search.kernel import COMPILED
+    from orchard_search.kernel.batches import COMPILED
 
     listed = [
         NOTIONS[name] for kind in ("class", "number", "set", "code") for name in names_of(kind)
@@ -278,7 +277,7 @@ def guess(
     as_json: o.Json = False,
 ) -> None:
     """Guess a recurrence and a generating function for the counts, in r."""
-    from orchard_reports import data, terminal
+    from orchard_reports import data, lines
     from orchard_search import counting
 
     result = counting.guess(
@@ -287,5 +286,5 @@ def guess(
     if as_json:
         print(data.to_json(result))
     else:
-        terminal.show_guess(result)
+        lines.show_guess(result)
     raise Exit(result.exit_status)

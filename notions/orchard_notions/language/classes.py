@@ -7,7 +7,7 @@ from typing import Any
 
 from orchard_core import Network
 from orchard_notions.language.arithmetic import Number
-from orchard_notions.language.expressions import Expression, kleene
+from orchard_notions.language.expressions import Expression, Values, kleene
 from orchard_notions.language.parsing import ExpressionError
 from orchard_notions.language.slips import is_constant
 from orchard_notions.vocabulary import NOTIONS, Facts, names_of
@@ -26,9 +26,13 @@ def statement(text: str) -> Expression:
     return parsed
 
 
-def value_on(network: Network, parsed: Expression, semi_binary: bool) -> Number:
+def value_on(
+    network: Network, parsed: Expression, semi_binary: bool, known: Values | None = None
+) -> Number:
+    facts = Facts(network, semi_binary)
+    facts.update(known or {})
     try:
-        return parsed.value(Facts(network, semi_binary))
+        return parsed.value(facts)
     except ArithmeticError as error:
         raise ExpressionError(f"in {str(parsed)!r} on {network.to_newick()}: {error}") from None
 

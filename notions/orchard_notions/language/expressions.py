@@ -67,7 +67,12 @@ class Expression:
             except (KeyError, ArithmeticError, LimitError):  # an error shows on the network
                 return None
 
-        return kleene(self.tree, truth)
+        try:
+            return bool(_value(self.tree, values))
+        except KeyError:
+            return kleene(self.tree, truth)
+        except (ArithmeticError, LimitError):
+            return None
 
     def distance(self, values: Values, truth: bool) -> float:
         """How far it is from having this truth value: 0 if it has it. This steers the search."""

@@ -89,8 +89,10 @@ def _completed(op: ast.boolop, operands: list[ast.expr], is_truth: IsTruth) -> s
     def completed(i: int, operand: ast.expr) -> ast.expr:
         if is_truth(operand):
             return operand
-        if not comparisons:
+        if not comparisons and is_constant(operand):
             return ast.Compare(ast.Name("..."), [ast.Eq()], [operand])
+        if not comparisons:
+            return ast.Compare(operand, [ast.Gt()], [ast.Constant(0)])
         j, near = min(comparisons, key=lambda pair: abs(pair[0] - i))
         if j < i and (is_constant(operand) or not is_constant(near.comparators[-1])):
             return ast.Compare(near.left, near.ops[-1:], [operand])

@@ -56,3 +56,13 @@ tstc_bound = conjecture(
     expected="fails",
 )
 tstc_bound = replace(tstc_bound, search_seconds=300)
+
+tstc_bound_orchard = conjecture(
+    "reticulations <= 2*leaves - 4",
+    given=f"orchard and {TSTC} and leaves >= 2",
+    name="tstc-bound-orchard",
+    statement="So has one that is orchard, as Lemma 2.1 says that they all are.",
+    source="§1",
+    expected="fails",
+)
+tstc_bound_orchard = replace(tstc_bound_orchard, max_size=14, search_seconds=300)

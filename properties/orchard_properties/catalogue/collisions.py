@@ -2,47 +2,60 @@
 
 from orchard_core import Network, ancestral_sets
 from orchard_properties.catalogue.classes import TSTC
-from orchard_properties.catalogue.rivals import assert_no_rival, orchard_rivals, up_down_distances
+from orchard_properties.catalogue.rivals import (
+    assert_no_rival,
+    orchard_rivals,
+    profile_rivals,
+    up_down_distances,
+)
 from orchard_properties.claims.declaring import Refuted, claim
+from orchard_properties.claims.screening import screened
 
 
 @claim(given="orchard", source="§6", expected="fails", by_shape=True)
+@screened("determined", exact=False)
 def profile_separates_orchards(network: Network, semi_binary: bool) -> None:
     """Orchard networks differ in profile, so the path-tuple distance is a metric on them."""
     assert_no_rival(network, semi_binary, among="orchard")
 
 
 @claim(given="not orchard", source="refuted in §2", expected="fails", by_shape=True)
+@screened("not _has_non_orchard_rival")
 def profile_separates_non_orchards(network: Network, semi_binary: bool) -> None:
     """Non-orchard networks differ in profile."""
     assert_no_rival(network, semi_binary, among="not orchard")
 
 
 @claim(given="stack_free", source="conjecture", expected="fails", by_shape=True)
+@screened("determined", exact=False)
 def profile_separates_stack_free(network: Network, semi_binary: bool) -> None:
     """Stack-free networks differ in profile."""
     assert_no_rival(network, semi_binary, among="stack_free")
 
 
 @claim(given="tree_based", source="refuted in §2", expected="fails", by_shape=True)
+@screened("determined", exact=False)
 def profile_separates_tree_based(network: Network, semi_binary: bool) -> None:
     """Tree-based networks differ in profile."""
     assert_no_rival(network, semi_binary, among="tree_based")
 
 
 @claim(given="tree_child", source="Thm. 2.3 (ii)", by_shape=True)
+@screened("determined", exact=False)
 def profile_separates_tree_child(network: Network, semi_binary: bool) -> None:
     """Tree-child networks differ in profile."""
     assert_no_rival(network, semi_binary, among="tree_child")
 
 
 @claim(given=TSTC, source="Thm. 2.3 (i)", expected="fails", by_shape=True)
+@screened("determined", exact=False)
 def profile_separates_tstc(network: Network, semi_binary: bool) -> None:
     """Tree-sibling time-consistent networks, as the paper defines them, differ in profile."""
     assert_no_rival(network, semi_binary, among=TSTC)
 
 
 @claim(given=f"stack_free and {TSTC}", source="this project", by_shape=True)
+@screened("determined", exact=False)
 def profile_separates_stack_free_tstc(network: Network, semi_binary: bool) -> None:
     """Stack-free tree-sibling time-consistent networks differ in profile."""
     assert_no_rival(network, semi_binary, among=f"stack_free and {TSTC}")
@@ -60,3 +73,11 @@ def distances_determine_orchard(network: Network, semi_binary: bool) -> None:
     """Orchard networks differ in their multisets of up-down path lengths between leaves."""
     for rival in orchard_rivals(network, up_down_distances, semi_binary):
         raise Refuted("These different orchard networks have the same up-down path lengths.", rival)
+
+
+# The profile census rests on this. The twin `determined` finds each rival, and does not.
+@claim(given="not stacks_in_triangles", source="this project", by_shape=True)
+@screened("not determined")
+def stack_in_no_triangle_implies_rival(network: Network, semi_binary: bool) -> None:
+    """A network with a stack that lies in no triangle shares its profile."""
+    assert any(profile_rivals(network, semi_binary)), "No other network has its profile."

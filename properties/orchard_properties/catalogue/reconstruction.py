@@ -19,6 +19,7 @@ from orchard_core import (
 from orchard_core.reconstruction import reticulated_cherries_from_sets
 from orchard_properties.catalogue.rivals import assert_no_rival, extended_rivals, profile_rivals
 from orchard_properties.claims.declaring import Refuted, claim
+from orchard_properties.claims.screening import screened
 
 BAI = "Bai et al., arXiv 2012.00109"
 
@@ -72,12 +73,14 @@ def reticulated_cherry_from_sets_stack_free(network: Network) -> None:
 
 
 @claim(given="orchard", source="Thm. 2.2", expected="fails", by_shape=True)
+@screened("determined")
 def profile_determines_orchard(network: Network, semi_binary: bool) -> None:
     """No other network has an orchard network's profile."""
     assert_no_rival(network, semi_binary)
 
 
 @claim(given="orchard and stack_free", source=BAI, by_shape=True)
+@screened("determined")
 def profile_determines_stack_free_orchard(network: Network, semi_binary: bool) -> None:
     """No other binary network has a stack-free orchard network's profile."""
     assert_no_rival(network, semi_binary)
@@ -113,6 +116,7 @@ def profile_determines_up_to_stacks_any_rival(network: Network, semi_binary: boo
 
 
 @claim(given="orchard and not stack_free", source="conjecture", by_shape=True)
+@screened("not determined")
 def stack_implies_rival(network: Network, semi_binary: bool) -> None:
     """An orchard network with a stack shares its profile."""
     assert any(profile_rivals(network, semi_binary)), "No other network has its profile."

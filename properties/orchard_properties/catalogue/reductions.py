@@ -15,6 +15,7 @@ from orchard_core import (
 )
 from orchard_properties.catalogue.machine import SideBySide, reduction_machine
 from orchard_properties.claims.declaring import Choose, Refuted, claim
+from orchard_properties.claims.screening import screened
 
 REDUCIBLE = "cherries + reticulated_cherries > 0"
 
@@ -22,6 +23,7 @@ REDUCIBLE = "cherries + reticulated_cherries > 0"
 # `orchard` is decided by one greedy sequence. That no other order does better, on any network,
 # is part of `remainder-is-unique`.
 @claim(given="orchard", source="Prop. 4.1", by_shape=True)
+@screened("_order_independent")
 def order_independence(network: Network, choose: Choose) -> None:
     """Every maximal reduction sequence of an orchard network is complete."""
     state = SideBySide(network)
@@ -35,6 +37,7 @@ order_independence = replace(order_independence, machine=reduction_machine)
 
 
 @claim(given="orchard and leaves >= 2", source="Cor. 4.2", by_shape=True)
+@screened("_order_independent")
 def reduction_keeps_orchard(network: Network) -> None:
     """A reduction of an orchard network is orchard."""
     for pair in reducible_pairs(network):

@@ -9,8 +9,6 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Literal, TypeVar
 
-from hypothesis.errors import StopTest, UnsatisfiedAssumption
-
 from orchard_core import LimitError, Network, OutOfTimeError
 from orchard_notions.user_code import describe_exception, is_fault
 from orchard_notions.vocabulary import NotionError, is_truth_value
@@ -114,13 +112,16 @@ def judge(claim: Claim, networks: Networks, pick: Pick) -> Case:
         elif not tests:
             return case("idle")
         return case("passed", margin=float(claim.margin(*networks)) if claim.margin else None)
-    except (Unmet, UnsatisfiedAssumption):
+    except Unmet:
         return case("unmet")
     except (Undecided, OutOfTimeError, LimitError) as error:
         return case("undecided", str(error))
     except BaseException as error:
-        if isinstance(error, CannotRunError | StopTest) or not is_fault(error):
+        kind = type(error).__name__  # of Hypothesis's exceptions, without importing it
+        if isinstance(error, CannotRunError) or kind == "StopTest" or not is_fault(error):
             raise
+        if kind == "UnsatisfiedAssumption":
+            return case("unmet")
         if concluding and (reason := _refutation(error)) is not None:
             return case("refuted", reason, error.networks if isinstance(error, Refuted) else ())
         plain = type(error) in (ArithmeticError, NotionError)
@@ -177,6 +178,8 @@ class Evidence:
     cases: int = 0
     undecided: int = 0
     idle: int = 0
+    compiled: int = 0
+    """Those of `cases` that the kernel settled."""
     cut_short: bool = False
     failure: Case | None = None
     """The smallest case that refuted the claim or crashed it."""
@@ -185,8 +188,6 @@ class Evidence:
     classes: Counter[str] = field(default_factory=Counter)
     networks: list[Network] = field(default_factory=list)
     """Some of the random cases, for guided search to start from."""
-    band: int = 0
-    """Of a random failure: the run of Hypothesis that met it, and can shrink it."""
 
     @staticmethod
     def of(case: Case) -> "Evidence":
@@ -200,11 +201,12 @@ class Evidence:
         self.undecided += case.status == "undecided"
         if case.failed and (not self.failure or case.rank <= self.failure.rank):
             self.failure = case
-        if case.margin is not None and (
-            len(self.closest) < CLOSEST
-            or (case.margin, case.network.size) < _closeness(self.closest[-1])
-        ):
-            self.closest = closest_of([*self.closest, (case.margin, case.network)])
+        if case.margin is not None:
+            self.come_close(case.margin, case.network)
+
+    def come_close(self, margin: float, network: Network) -> None:
+        if len(self.closest) < CLOSEST or (margin, network.size) < _closeness(self.closest[-1]):
+            self.closest = closest_of([*self.closest, (margin, network)])
 
 
 def closest_of(cases: list[tuple[float, Network]]) -> list[tuple[float, Network]]:

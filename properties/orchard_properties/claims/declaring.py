@@ -1,14 +1,13 @@
 """Claims: statements about all the networks that meet a hypothesis."""
 
+import ast
 import inspect
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, Protocol, TypeVar, overload
-
-from hypothesis import strategies as st
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar, overload
 
 from orchard_core import Network, OrchardError
 from orchard_notions.language.classes import statement as parse_statement
@@ -17,6 +16,10 @@ from orchard_notions.vocabulary import facts_of, users_notions
 from orchard_properties.claims import linting
 from orchard_properties.claims.given import Condition, Given
 from orchard_properties.claims.results import Expected
+from orchard_properties.claims.screening import Screened
+
+if TYPE_CHECKING:
+    from hypothesis import strategies as st
 
 T = TypeVar("T")
 
@@ -113,7 +116,9 @@ class Claim:
 
     def extremes(self) -> "st.SearchStrategy[Network]":
         """Networks far outside the usual bounds that this claim should also meet."""
-        return st.nothing()
+        from hypothesis.strategies import nothing
+
+        return nothing()
 
     def unguarded(self) -> "Claim":
         """The same claim with all its code in this process, where a fuzzer can watch it."""
@@ -170,10 +175,8 @@ def claim(
     def decorate(function: Callable[..., object]) -> Claim:
         if not callable(function):
             raise OrchardError(f"@claim takes keywords only: write @claim(given={function!r})")
-        if linting.drops_its_answer(function):
-            raise OrchardError(
-                f"{function.__name__} drops its last result: write `return` or `assert`"
-            )
+        if fault := linting.find_fault(function):
+            raise OrchardError(f"{function.__name__} {fault}")
         title = name or function.__name__.strip("_").replace("_", "-")
         text = " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
         code = getattr(inspect.unwrap(function), "__code__", None)
@@ -219,7 +222,7 @@ def conjecture(
         return expression.distance(facts_of(network), False)
 
     return Claim(
-        holds,
+        Screened(holds, expression, exact=True),
         name or str(expression),
         statement or str(expression),
         Given(given, semi_binary),
@@ -248,7 +251,11 @@ def claims_in(name: str, value: object) -> list[Claim]:
 
 def load_claims(path: Path) -> list[Claim]:
     """The claims at the top level of a Python file."""
-    found = [claim for item in vars(load_file(path)).items() for claim in claims_in(*item)]
+    names = vars(load_file(path))
+    found = [claim for item in names.items() for claim in claims_in(*item)]
+    defined = [n.name for n in ast.parse(path.read_bytes()).body if isinstance(n, ast.FunctionDef)]
+    for name in (n for n in defined if defined.count(n) > 1 and isinstance(names.get(n), Claim)):
+        raise OrchardError(f"{path}: {name} is defined twice, so one would go unchecked")
     if not found:
         raise OrchardError(f"{path}: found no claim; decorate a function with @claim")
     return list(dict.fromkeys(found))

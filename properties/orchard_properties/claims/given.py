@@ -106,6 +106,17 @@ class Given:
         box = product(range(least_n, most_n + 1), range(least_r, most_r + 1))
         return [cell for cell in box if self.allows(*cell)]
 
+    def cells_near(self, band: Band) -> list[tuple[int, int]]:
+        """The allowed cells in a band or, if it has few, the nearest."""
+
+        def gap(cell: tuple[int, int]) -> int:
+            n, r = cell
+            across = max(band.min_leaves - n, n - band.max_leaves, 0)
+            return across + max(band.min_reticulations - r, r - band.max_reticulations, 0)
+
+        inside = [cell for cell in self.cells if not gap(cell)]
+        return inside if len(inside) > 12 else sorted(self.cells, key=gap)[:24]
+
     def _in_universe(self, network: Network) -> bool:
         return is_semi_binary(network) if self.semi_binary else is_binary(network)
 

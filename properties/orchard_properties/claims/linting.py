@@ -16,30 +16,47 @@ from types import CodeType, FrameType
 from typing import Any
 
 _WAYS_TO_FAIL = {"AssertionError", "Refuted", "fail", "failureException", "raises"}
+_DROPPED = "drops its last result: write `return` or `assert`"
 _QUESTIONS = ("is_", "has_", "issub", "issuper", "isdisjoint", "isinstance", "isclose")
 
 
-def drops_its_answer(function: Callable[..., object]) -> bool:
-    """Whether it ends in a test whose result goes nowhere. This only refuses it sooner."""
+def find_fault(function: Callable[..., object]) -> str | None:
+    """What plainly keeps it from failing, if its source is at hand. This only refuses it sooner."""
     try:
-        endings = ast.parse(textwrap.dedent(inspect.getsource(function))).body[:1]
-    except (OSError, TypeError, SyntaxError):
-        return False
-    if not isinstance(endings[0], ast.FunctionDef):
-        return False
+        (definition,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
+    except (OSError, TypeError, SyntaxError, ValueError):
+        return None
+    if not isinstance(definition, ast.FunctionDef):
+        return None
+    plain = _innermost(function)
+    own = set(plain.__code__.co_varnames + plain.__code__.co_cellvars + plain.__code__.co_freevars)
+
+    def named(name: str) -> Any:
+        return None if name in own else plain.__globals__.get(name)
+
+    for node in ast.walk(definition):
+        match node:
+            case ast.Assert(ast.Tuple([_, *_]) | ast.GeneratorExp() as test):
+                return f"asserts {ast.unparse(test)}, which is always true"
+            case ast.Assert(ast.Name(name)) if inspect.isfunction(named(name)):
+                return f"asserts the function {name}, and does not call it"
+            case ast.Expr(ast.Call(ast.Name("Refuted" | "AssertionError" as name))):
+                return f"makes a {name} and does not `raise` it"
+    endings: list[ast.stmt] = [definition]
     for statement in endings:
         endings += getattr(statement, "body", [])[-1:] + getattr(statement, "orelse", [])[-1:]
         match statement:
             case ast.Expr(ast.Compare() | ast.BoolOp() | ast.UnaryOp() | ast.Name()):
-                return True
-            case ast.Expr(ast.Call(ast.Name(name) | ast.Attribute(attr=name))):
-                called = getattr(function, "__globals__", {}).get(name)
-                only_answers = _gives_bool(called) and not _can_refute(called)
-                if name.startswith(_QUESTIONS) or name in ("all", "any") or only_answers:
-                    return True
-            case ast.Assert(ast.Tuple([_, *_]) | ast.GeneratorExp()):  # which is always true
-                return True
-    return False
+                return _DROPPED
+            case ast.Expr(ast.Call(ast.Attribute(attr=name))) if name.startswith(_QUESTIONS):
+                return _DROPPED
+            case ast.Expr(ast.Call(ast.Name(name))):
+                helper = named(name)
+                beside = getattr(helper, "__globals__", None) is plain.__globals__
+                answers = must_answer(helper) if beside else _gives_bool(helper)
+                if answers or name.startswith(_QUESTIONS) or name in ("all", "any"):
+                    return _DROPPED
+    return None
 
 
 def must_answer(function: Callable[..., object]) -> bool:

@@ -73,6 +73,10 @@ class ClaimResult:
     """What `orchard replay` must be told, besides the path, to find the claim."""
     networks: int = 1
     """2 if a case is a pair."""
+    compiled_cases: int = 0
+    """Those of `exhaustive_cases` that the kernel settled. Python judged the others."""
+    settled_cells: int = 0
+    """Cells of the exhausted range in which leaves and reticulations alone make it true."""
 
     @property
     def cases(self) -> int:

@@ -5,6 +5,7 @@ reticulations (MAP-Elites), so it never settles on one size, and a network that 
 failing can be a step to one that fails. It knows nothing about any particular claim.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain
@@ -18,8 +19,9 @@ from orchard_core.isomorphism import leaf_names
 from orchard_notions.vocabulary import NotionError
 from orchard_properties.claims.cases import Case, Evidence, Networks, judge_some_ways, judge_within
 from orchard_properties.claims.declaring import Claim
-from orchard_properties.engines.moves import neighbour
+from orchard_properties.engines.moves import add_short_arc, graft, neighbour
 from orchard_properties.engines.pairs import partner, smaller_cases
+from orchard_properties.engines.sampling import key_of
 from orchard_search.reference import shapes
 
 _POOL = 40
@@ -65,7 +67,7 @@ class _Search:
             if self.claim.networks == 2:
                 networks.insert(self.random.randrange(2), partner(network, given, self.random))
             case = judge_some_ways(self.claim, tuple(networks), self.random, 1)
-            key = hash(tuple(map(_fingerprint, networks)))
+            key = key_of(self.claim, case)
             if key not in self.seen or case.failed:
                 self.seen.add(key)
                 self.evidence.add(case)
@@ -108,7 +110,7 @@ class _Search:
 
     def _walk(self, network: Network, score: _Score, limit: int, deadline: Deadline) -> None:
         for _ in range(_STEPS):
-            moved = neighbour(network, self.random, self.claim.given.semi_binary)
+            moved = self._moved(network)
             if not deadline.left:
                 return
             if (
@@ -118,6 +120,24 @@ class _Search:
                 and reached <= score
             ):
                 network, score = moved, reached
+
+    def _moved(self, network: Network) -> Network | None:
+        random, draw = self.random, self.random.random()
+        if draw < 0.1:
+            return add_short_arc(network, random)
+        if draw < 0.15:
+            other = random.choice(self.pools[random.choice(self._extreme_cells())].networks)
+            top, bottom = random.sample([network, other], 2)
+            return graft(top, bottom, random)
+        return neighbour(network, random, self.claim.given.semi_binary)
+
+    def _extreme_cells(self) -> list[tuple[int, int]]:
+        """For a few small numbers of leaves, the most reticulations and the best score so far."""
+        lanes = defaultdict(list)
+        for size, r in self.pools:
+            lanes[size - r].append((size, r))
+        few = [lanes[n] for n in sorted(lanes)[: self.random.randint(2, 8)]]
+        return [*map(max, few), *(min(lane, key=lambda c: self.pools[c].score) for lane in few)]
 
 
 def search(
@@ -153,11 +173,3 @@ def shrink(claim: Claim, case: Case, deadline: Deadline) -> Case:
     names = dict(zip(leaves, leaf_names(len(leaves)), strict=True))
     plain = [(shape(case.network),)] if claim.networks == 1 else []
     return first_failure([*plain, tuple(n.renamed(names) for n in case.networks)]) or case
-
-
-def _fingerprint(network: Network) -> int:
-    """Equal for equal shapes, and cheap. Cases that it confuses are only counted too few times."""
-    below = [0] * len(network.vertices)
-    for v in reversed(network.vertices):
-        below[v] = hash((len(network.parents[v]), sum([below[c] for c in network.children[v]])))
-    return below[0]

@@ -5,6 +5,7 @@ from random import Random
 from typing import Any
 
 from orchard_core import Network, NetworkError, add_pair, reduce_pair, reducible_pairs, stacks
+from orchard_core.isomorphism import leaf_names
 from orchard_notions.editing import new_leaf_name, subnetwork, tidied
 
 Arc = tuple[Hashable, Hashable]
@@ -26,6 +27,49 @@ def smaller(network: Network) -> Iterator[Network]:
 def neighbour(network: Network, random: Random, semi_binary: bool) -> Network | None:
     """The result of one move, chosen at random."""
     return random.choice(_SEMI_BINARY_MOVES if semi_binary else _MOVES)(network, random)
+
+
+def step_towards(
+    network: Network, leaves: int, reticulations: int, random: Random, semi_binary: bool
+) -> Network | None:
+    """The result of one move that tends towards this cell."""
+    moves: list[_Move] = []
+    if len(network.names) < leaves:
+        moves += _add_leaf, _add_cherry
+    if network.reticulation_number < reticulations:
+        moves += _add_arc, add_short_arc, _add_reticulated_cherry
+        moves += [_add_parent] * semi_binary
+    if not moves:
+        is_there = network.size == leaves + reticulations
+        moves += (_move_end, *[_contract_stack] * semi_binary) if is_there else (_reduce, _delete)
+    return random.choice(moves)(network, random)
+
+
+def graft(top: Network, bottom: Network, random: Random) -> Network:
+    """One network in place of a leaf of another. The extremes of many classes are made so."""
+    leaf, shift = random.choice(list(top.names)), len(top.vertices)
+    arcs = [(u, shift if v == leaf else v) for u, v in top.arcs]
+    arcs += [(u + shift, v + shift) for u, v in bottom.arcs]
+    leaves = [*(v for v in top.names if v != leaf), *(v + shift for v in bottom.names)]
+    return Network(arcs, dict(zip(leaves, leaf_names(len(leaves)), strict=True)))
+
+
+def add_short_arc(network: Network, random: Random) -> Network | None:
+    """Between two arcs that are close, which keeps to classes that a long one would leave."""
+    if not network.arcs:
+        return None
+    arcs = _all_arcs(network)
+    tail = head = random.choice(network.arcs)
+    for _ in range(random.randint(1, 4)):
+        v = random.choice(head)
+        head = random.choice(
+            [*((u, v) for u in network.parents[v]), *((v, w) for w in network.children[v])]
+        )
+    if tail == head:
+        return None
+    _subdivide(arcs, tail, "tail")
+    _subdivide(arcs, head, "head")
+    return _tidied([*arcs, ("tail", "head")], network.names)
 
 
 def _add_leaf(network: Network, random: Random) -> Network | None:

@@ -17,7 +17,8 @@ from orchard_properties.claims import store
 from orchard_properties.claims.cases import Case, Evidence, Networks, judge_within
 from orchard_properties.claims.declaring import Claim
 from orchard_properties.claims.results import Run
-from orchard_properties.engines import exhaustive, fuzzing, guided, sampling
+from orchard_properties.defaults import EXAMPLES
+from orchard_properties.engines import by_hypothesis, exhaustive, fuzzing, guided, sampling
 from orchard_properties.engines.budget import Budget, ranges
 from orchard_properties.engines.trial import Trial
 from orchard_search import MAX_SIZE
@@ -171,7 +172,8 @@ class _Runner:
         choose_cells(None, None, 1 if budget.max_size is None else budget.max_size)
         for trial in trials:
             trial.claim = replace(trial.claim, given=trial.claim.given.bounded(*ranges(budget)))
-            list(exhaustive.pieces(trial.claim, budget.max_size or 1))  # refuse what is too large
+            if trial.claim.given.semi_binary:  # refuse what is too large
+                list(exhaustive.pieces(trial.claim, budget.max_size or 1))
             if budget.fuzz_seconds:
                 fuzzing.require_atheris()
                 trial.claim.unguarded()
@@ -234,12 +236,9 @@ class _Runner:
             tasks = [(trial, piece) for trial in trials for piece in self._pending(trial, size)]
             if tasks and not deadline.left:
                 return
-            if not self.budget.scheduler and any(
-                exhaustive.is_compiled(t.claim, size) for t, _ in tasks
-            ):
-                from orchard_search.kernel.batches import warm_up
-
-                warm_up(census=False)
+            for sieve in map(exhaustive.sieve_for, {trial.claim: 0 for trial, _ in tasks}):
+                if sieve.is_compiled(size) and not self.budget.scheduler:
+                    sieve.warm_up()
             watch = self.ledger.run if self.ledger else ""
             with closing(
                 self._each(f"size {size}", exhaustive.exhaust, tasks, deadline, watch)
@@ -271,16 +270,29 @@ class _Runner:
     def _sample(self, trials: list[Trial]) -> None:
         budget, seconds = self.budget, self.deadline.left / 2
         share = seconds * min(1, self._jobs / (len(trials) or 1))
-        tasks = [(trial, (budget.examples, budget.seed, share)) for trial in trials]
-        for trial, evidence in self._all_of("random search", _sample, tasks, seconds):
-            trial.add("random", evidence)
-            trial.notes += ["time cut the random search short"] if evidence.cut_short else []
+        # A gate asks the same questions every time, however fast the machine.
+        more = budget.examples is EXAMPLES
+        tasks = [
+            (t, (int(budget.examples), more and not t.claim._is_guarded, budget.seed, share))
+            for t in trials
+        ]
+        for trial, found in self._all_of("random search", _sample, tasks, seconds):
+            trial.add("random", found)
+            trial.notes += ["time cut the random search short"] if found.cut_short else []
+        further = [
+            (t, (budget.seed, share))
+            for t in trials
+            if not t.failure and (t.claim.machine or not t.claim.extremes().is_empty)
+        ]
+        for trial, found in self._all_of("random search", _further, further, seconds):
+            trial.add("random", found)
         for trial in trials:
-            if trial.failure:
-                band = trial.sampled["random"][-1].band
-                work = partial(sampling.shrunk, trial.claim, budget.examples, budget.seed, band)
-                trial.shrink_to(trial.attempt("shrinking", work))
-                _shrink(trial)
+            _shrink(trial)
+            if trial.failure and not trial.is_minimal:
+                work = partial(by_hypothesis.shrunk, trial.claim, trial.failure, budget.seed)
+                if smaller := trial.attempt("shrinking", work):
+                    trial.shrink_to(smaller)
+                    _shrink(trial)
 
     def _guide(self, trial: Trial, seconds: float) -> None:
         """Search for a failure and then, having kept it, for a while for a smaller one."""
@@ -367,9 +379,12 @@ def _timed(
     return work(claims[task[1]], task[2], deadline), monotonic() - started
 
 
-def _sample(claim: Claim, task: tuple[int, int, float], deadline: Deadline) -> Evidence:
-    examples, seed, seconds = task
-    return sampling.sample(claim, examples, seed, Deadline(seconds))
+def _sample(claim: Claim, task: tuple[int, bool, int, float], deadline: Deadline) -> Evidence:
+    return sampling.sample(claim, *task[:3], Deadline(task[3]))
+
+
+def _further(claim: Claim, task: tuple[int, float], deadline: Deadline) -> Evidence:
+    return by_hypothesis.further_cases(claim, task[0], Deadline(task[1]))
 
 
 def _guide(

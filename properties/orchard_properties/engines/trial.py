@@ -19,6 +19,7 @@ from orchard_search.running.tasks import run_tasks
 from orchard_search.running.workers import Lost
 
 T = TypeVar("T")
+_SETTLED = Evidence()
 
 
 @dataclass(eq=False)
@@ -59,7 +60,8 @@ class Trial:
 
     def wants(self, piece: Piece) -> bool:
         place = piece.leaves + piece.reticulations, piece.reticulations, piece.part
-        return piece not in self.exhausted and (not self.failure or place < self._place)
+        waiting = piece.parts and piece not in self.exhausted
+        return bool(waiting) and (not self.failure or place < self._place)
 
     def attempt(self, stage: str, work: Callable[[], T]) -> T | None:
         """Judge something on this machine, in a worker if isolation is asked for."""
@@ -86,17 +88,22 @@ class Trial:
 
     def coverage(self) -> tuple[list[Evidence], tuple[int, int]]:
         """The unbroken run of finished pieces, and the (size, reticulations) where it stops."""
-        run = []
-        for size in range(1, MAX_SIZE + 1):
+        run: list[Evidence] = []
+        # Past the limit, cells may still be settled, and so show a larger failure to be minimal.
+        last = max(MAX_SIZE, min(self.failure.rank[0], 2 * MAX_SIZE) if self.failure else 0)
+        for size in range(1, last + 1):
+            before = len(run)
             try:
                 for piece in pieces(self.claim, size):
-                    evidence = self.exhausted.get(piece)
+                    evidence = self.exhausted.get(piece) if piece.parts else _SETTLED
                     run += [evidence] if evidence else []
-                    if not evidence or evidence.failure or evidence.undecided:
+                    if not evidence:  # a part of a size is left out, or "all to size" would mislead
+                        return run[:before], (size, piece.reticulations)
+                    if evidence.failure or evidence.undecided:
                         return run, (size, piece.reticulations)
             except LimitError:
                 return run, (size, 0)
-        return run, (MAX_SIZE + 1, 0)
+        return run, (last + 1, 0)
 
     @property
     def is_minimal(self) -> bool:
@@ -119,6 +126,8 @@ class Trial:
             by_shape=claim.by_shape,
             exhausted_size=stop[0] - 1 if self.exhausted else 0,
             exhaustive_cases=sum(e.cases for e in exhaustive),
+            compiled_cases=sum(e.compiled for e in exhaustive),
+            settled_cells=sum(e is _SETTLED for e in exhaustive),
             random_cases=cases["random"],
             guided_cases=cases["guided"],
             file_cases=cases["file"],

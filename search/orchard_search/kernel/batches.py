@@ -1,19 +1,99 @@
-"""The Python side of the kernel: what to grow, batch by batch, and shapes as networks."""
+"""The Python side of the kernel: what to grow, batch by batch, and which shapes are wanted."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cache
+from itertools import islice
+from math import comb, inf
+from typing import Any
 
 import numpy as np
 
-from orchard_core import Network
-from orchard_core.isomorphism import leaf_names
-from orchard_notions.language.classes import NetworkClass
-from orchard_search.kernel import classes, growth
-from orchard_search.kernel.bits import Array
-from orchard_search.kernel.compiling import announcing
+from orchard_notions.language.classes import NetworkClass, cell_facts, pruning
+from orchard_notions.vocabulary import NOTIONS
+from orchard_search.kernel import classes, codes, growth, numbers, realising, reductions
+from orchard_search.kernel.growth import Batch, as_network
+from orchard_search.kernel.rows import Rows
 from orchard_search.kernel.tally import IN_CLASS, IN_RIVALS, Tally
+from orchard_search.kernel.twins import TWINS, address_of, new_work
 
+_TOPICS = classes, numbers, realising, reductions  # which fill in TWINS
 _BATCH = 4096
+_PROBING_BATCHES = 30
+_OPEN = -1
+
+Limits = Mapping[str, int]
+"""What prunes growth: hereditary classes, and the greatest values of hereditary numbers."""
+
+
+def _is_number(name: str) -> bool:
+    return name in NOTIONS and NOTIONS[name].kind == "number"
+
+
+def known_in_cell(leaves: int, reticulations: int, limits: Limits) -> dict[str, Any]:
+    """The values that need no twin."""
+    required = {name: True for name in limits if not _is_number(name)}
+    sizes = {"binets": comb(leaves, 2), "trinets": comb(leaves, 3)}
+    return cell_facts(leaves, reticulations) | {"binary": True} | sizes | required
+
+
+COMPILED = frozenset([*known_in_cell(1, 0, {}), *TWINS, "symmetries", *codes.NAMES])
+
+
+def limits_of(*members: NetworkClass) -> Limits:
+    """What all of these keep to."""
+    each = list(map(pruning, members))
+    common = (name for name in each[0] if name in TWINS and all(name in other for other in each))
+    return {name: max(other[name] for other in each) for name in common}
+
+
+def rows_for(names: Collection[str], leaves: int, reticulations: int, limits: Limits) -> Rows:
+    known = known_in_cell(leaves, reticulations, limits)
+    return Rows((TWINS.keys() & names) - known.keys(), known)
+
+
+def grown(
+    leaves: int, reticulations: int, limits: Limits, part: int = 0, parts: int = 1
+) -> Iterator[Batch]:
+    """The shapes within the limits. The next batch overwrites these arrays."""
+    return (batch for batch, _ in _growing(leaves, reticulations, limits, part, parts))
+
+
+def _growing(
+    leaves: int, reticulations: int, limits: Limits, part: int, parts: int
+) -> Iterator[tuple[Batch, growth.State]]:
+    # Growing reticulated cherries gives only orchard networks, so they need no test.
+    orchard = "orchard" in limits
+    tests = [
+        (address_of(name), 0 if _is_number(name) else 1, most)
+        for name, most in limits.items()
+        if name != "orchard"
+    ]
+    moves = leaves + reticulations - 1 + (0 if orchard else reticulations)
+    # Deep enough to deal evenly, and shallow enough that every shard can repeat the way there.
+    split_depth = max(1, min(moves - 2, 7 + parts.bit_length() // 2))
+    goal = growth.Goal(leaves, reticulations, int(orchard), split_depth, part, parts)
+    state, work, table = growth.start(), new_work(), np.array(tests, np.int64).reshape(-1, 3)
+    room = Batch(
+        np.zeros((_BATCH, leaves + 2 * reticulations, 2), np.uint8),
+        np.zeros((_BATCH, growth.ROLE + 1), np.int64),
+    )
+    while state.cursor[growth.DEPTH] >= 0:
+        written = growth.grow(goal, state, table, work, room)
+        yield Batch(room.parents[:written], room.facts[:written]), state
+
+
+def probed_shapes(leaves: int, reticulations: int, limits: Limits) -> float:
+    """The shapes that pruned growth looks at, estimated from a part. Infinite if that is long."""
+    return _probed(leaves, reticulations, tuple(limits.items()))
+
+
+@cache
+def _probed(n: int, r: int, limits: tuple[tuple[str, int], ...]) -> float:
+    for parts in (1, 31, 1021) if r < 2 or _probed(n, r - 1, limits) < inf else ():
+        for _, state in islice(_growing(n, r, dict(limits), 0, parts), _PROBING_BATCHES):
+            if state.cursor[growth.DEPTH] < 0:
+                return float(state.cursor[growth.LOOKED_AT] * parts + 1)
+    return inf
 
 
 def batches(
@@ -23,73 +103,32 @@ def batches(
     rivals: str | None = None,
     part: int = 0,
     parts: int = 1,
-) -> Iterator[tuple[Array, Array]]:
-    """The shapes in either class, and their facts. The next batch overwrites these arrays."""
-    orchard, required, wanted, roles = _selection(network_class, rivals)
-    moves = leaves + reticulations - 1 + (0 if orchard else reticulations)
-    # Deep enough to deal evenly, and shallow enough that every shard can repeat the way there.
-    split_depth = max(1, min(moves - 2, 7 + parts.bit_length() // 2))
-    goal = growth.Goal(leaves, reticulations, orchard, required, wanted, split_depth, part, parts)
-    state = growth.start()
-    shapes = np.zeros((_BATCH, leaves + 2 * reticulations, 2), np.uint8)
-    facts = np.zeros((_BATCH, growth.ROLE + 1), np.int64)
-    members = {IN_CLASS: NetworkClass(network_class), IN_RIVALS: NetworkClass(rivals or "False")}
-    plain = any(member.names - {"binary", *classes.NAMES} for member in members.values())
-    while state.cursor[0] >= 0:
-        with announcing():
-            written = growth.grow(goal, state, roles, shapes, facts)
-        for i in range(written) if plain else ():
-            network = as_network(shapes[i], facts[i])
-            facts[i, growth.ROLE] = sum(role for role in members if members[role](network))
-        kept = np.flatnonzero(facts[:written, growth.ROLE])
-        yield shapes[kept], facts[kept]
-
-
-def warm_up(*, census: bool) -> None:
-    """Load or compile the kernels, so that worker processes need not each do it."""
-    with announcing():
-        for shapes, facts in batches(2, 0, "all"):
-            if census:
-                Tally("profile", 2, 0, 0, 1, 1).add(shapes, facts)
-
-
-def as_network(parents: Array, facts: Array) -> Network:
-    arcs = [(u, v) for v, above in enumerate(parents.tolist()) for u in above if u]
-    m = len(parents)
-    masks = int(facts[growth.LEAFY]), int(facts[growth.CHERRY])
-    hanging = [v for v in range(m) for mask in masks if mask >> v & 1]
-    arcs += [(v, leaf) for leaf, v in enumerate(hanging, m)]
-    return Network(arcs, dict(enumerate(leaf_names(len(hanging)), m)))
-
-
-@cache
-def _selection(network_class: str, rivals: str | None) -> tuple[int, int, int, Array]:
-    """Whether to grow orchards; the required and wanted classes; the role of each class mask."""
-    parts = {IN_CLASS: NetworkClass(network_class)}
+) -> Iterator[Batch]:
+    """The shapes in either class, each with its role."""
+    members = {IN_CLASS: NetworkClass(network_class)}
     if rivals is not None:
-        parts[IN_RIVALS] = NetworkClass(rivals)
-    bit = {name: 1 << i for i, name in enumerate(classes.NAMES)}
-    wanted = sum(bit[name] for name in bit if any(name in part.names for part in parts.values()))
-    required = sum(
-        bit[name] for name in bit if all(name in part.required for part in parts.values())
-    )
-    # Growing reticulated cherries gives only orchard networks, so they need no test.
-    given = required & bit["orchard"]
-    roles = np.zeros(wanted + 1, np.int64)
-    for mask in range(wanted + 1):
-        if not mask & ~wanted:
-            member_of = {"all": True, "binary": True} | {
-                name: bool((mask | given) & bit[name]) for name in bit
-            }
-            roles[mask] = sum(
-                role
-                for role, part in parts.items()
-                if part.expression.settled(member_of) is not False
-            )
-    return int(bool(given)), required & ~given, wanted & ~given, roles
+        members[IN_RIVALS] = NetworkClass(rivals)
+    limits = limits_of(*members.values())
+    names = frozenset().union(*(member.names for member in members.values()))
+    rows, roles = rows_for(names, leaves, reticulations, limits), []
+    for batch in grown(leaves, reticulations, limits, part, parts):
+        found, new = rows.add(batch)
+        for row in new:
+            truths = {role: members[role].expression.settled(row.values) for role in members}
+            roles.append(_OPEN if None in truths.values() else sum(r for r in truths if truths[r]))
+        role = batch.facts[:, growth.ROLE]
+        role[:] = np.array(roles, np.int64)[found]
+        for i in np.flatnonzero(role == _OPEN):
+            network = as_network(batch.parents[i], batch.facts[i])
+            role[i] = sum(r for r in members if members[r](network))
+        yield batch if role.all() else Batch(batch.parents[role > 0], batch.facts[role > 0])
 
 
-def shapes_by_symmetry(facts: Array) -> list[tuple[int, int]]:
-    """How many of a batch's shapes in the class have each number of leaf symmetries."""
-    counts = np.bincount(facts[:, growth.SYMMETRIES] * (facts[:, growth.ROLE] & IN_CLASS))
-    return [(int(s), int(counts[s])) for s in np.flatnonzero(counts) if s]
+def warm_up(names: Iterable[str]) -> None:
+    """Load or compile what these names need, so that worker processes need not each do it."""
+    wanted = set(names)
+    for batch in batches(2, 0, "all"):
+        if wanted.intersection(codes.NAMES):
+            Tally("profile", 2, 0, 0, 1, 1).add(*batch)
+    for name in wanted & TWINS.keys():
+        address_of(name)

@@ -1,10 +1,7 @@
 """Bit sets, hashing, and the steps that both canonical searches share."""
 
-from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
-from llvmlite import ir
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from orchard_search.kernel.compiling import compiled
@@ -14,17 +11,22 @@ SLOTS = 32
 """Room for the vertices of one shape."""
 
 
-def _lowest(context: Any, mask: Any) -> Any:
-    defined_at_zero = ir.Constant(ir.IntType(1), 0)
-    return mask(mask), lambda _, builder, __, args: builder.cttz(args[0], defined_at_zero)
+def lowest(mask: int) -> int:
+    """The least member of a set. Compiled, this and `members` are one instruction each."""
+    return (mask & -mask).bit_length() - 1
 
 
-def _members(context: Any, mask: Any) -> Any:
-    return mask(mask), lambda _, builder, __, args: builder.ctpop(args[0])
+def members(mask: int) -> int:
+    return mask.bit_count()
 
 
-lowest = cast(Callable[[int], int], intrinsic(_lowest))
-members = cast(Callable[[int], int], intrinsic(_members))
+@compiled
+def unite(sets: Array, united: int) -> None:
+    """Make this the set of each of its members."""
+    rest = united
+    while rest:
+        sets[lowest(rest)] = united
+        rest &= rest - 1
 
 
 @compiled

@@ -1,121 +1,88 @@
-"""The classes of `orchard_core.classes`, on bit masks."""
+"""Twins of the classes."""
 
-from orchard_search.kernel.bits import Array, lowest
+from orchard_search.kernel.bits import Array, lowest, members, unite
 from orchard_search.kernel.compiling import compiled
-
-NAMES = (
-    "tree",
-    "stack_free",
-    "tree_child",
-    "tree_sibling",
-    "normal",
-    "orchard",
-    "time_consistent",
-    "tree_based",
-    "reticulation_visible",
-)
-"""Bit i of a class mask stands for NAMES[i]."""
-(
-    _TREE,
-    _STACK_FREE,
-    _TREE_CHILD,
-    _TREE_SIBLING,
-    _NORMAL,
-    _ORCHARD,
-    _TIME_CONSISTENT,
-    _TREE_BASED,
-    _VISIBLE,
-) = (1 << i for i in range(len(NAMES)))
+from orchard_search.kernel.numbers import in_triangle, omnian_set, shortcuts, stacks, w_fences
+from orchard_search.kernel.twins import Shape, Work, above, everything, twin
 
 
-@compiled
-def classify(
-    parents: Array, m: int, ret: int, leafy: int, cherry: int, wanted: int, work: Array
-) -> int:
-    """Those of the `wanted` classes that the shape is in."""
-    with_tree_child, over_ret = leafy, 0
-    for v in range(1, m + 1):
-        if ret >> v & 1:
-            over_ret |= _above(parents, v)
-        else:
-            with_tree_child |= 1 << parents[v, 0]
-    omnians = over_ret & ~with_tree_child
-    found = _TREE * (not ret) | _STACK_FREE * (not over_ret & ret) | _TREE_CHILD * (not omnians)
-    if wanted & _TREE_SIBLING and _is_tree_sibling(parents, ret, omnians):
-        found |= _TREE_SIBLING
-    if wanted & _NORMAL and not omnians and not _has_shortcut(parents, m, work[0]):
-        found |= _NORMAL
-    if wanted & _ORCHARD and _is_orchard(parents, ret, leafy, cherry):
-        found |= _ORCHARD
-    if wanted & _TIME_CONSISTENT and _is_time_consistent(parents, m, ret, work[0], work[1]):
-        found |= _TIME_CONSISTENT
-    if wanted & _TREE_BASED and _is_tree_based(parents, m, ret, omnians, work[0]):
-        found |= _TREE_BASED
-    if wanted & _VISIBLE and not ret & ~_visible(parents, m, leafy, work[0]):
-        found |= _VISIBLE
-    return found & wanted
+@twin
+def tree(shape: Shape, work: Work) -> bool:
+    return not shape.ret
 
 
-@compiled
-def _above(parents: Array, v: int) -> int:
-    return int(1 << parents[v, 0] | 1 << parents[v, 1])
+@twin
+def stack_free(shape: Shape, work: Work) -> bool:
+    return not stacks(shape, work)
 
 
-@compiled
-def _is_tree_sibling(parents: Array, ret: int, omnians: int) -> bool:
-    while ret:
-        if not _above(parents, lowest(ret)) & ~omnians:
-            return False
-        ret &= ret - 1
-    return True
+@twin
+def tree_child(shape: Shape, work: Work) -> bool:
+    return not omnian_set(shape)
 
 
-@compiled
-def _has_shortcut(parents: Array, m: int, ancestors: Array) -> bool:
-    ancestors[0] = 0
-    for v in range(1, m + 1):
-        higher = ancestors[parents[v, 0]] | ancestors[parents[v, 1]]
-        if higher & _above(parents, v) & ~1:
-            return True
-        ancestors[v] = higher | _above(parents, v)
-    return False
-
-
-@compiled
-def _is_orchard(parents: Array, ret: int, leafy: int, cherry: int) -> bool:
-    while not leafy & 1:  # until a leaf has taken the root's place
-        if cherry:
-            u = lowest(cherry)
-            gone, gaining, also = 1 << u, 1 << parents[u, 0], 0
-        else:
-            candidates = ret & leafy
-            while candidates and not _above(parents, lowest(candidates)) & leafy:
-                candidates &= candidates - 1
-            if not candidates:
-                return False
-            v = lowest(candidates)
-            u = lowest(_above(parents, v) & leafy)
-            gone, gaining, also = 1 << u | 1 << v, 1 << parents[u, 0], _above(parents, v) ^ 1 << u
-        leafy &= ~gone
-        cherry = cherry & ~gone | leafy & (gaining | also) | gaining & also
-        leafy |= gaining | also
-    return True
-
-
-@compiled
-def _unite(sets: Array, united: int) -> None:
-    rest = united
+@twin
+def tree_sibling(shape: Shape, work: Work) -> bool:
+    omnians, rest = omnian_set(shape), shape.ret
     while rest:
-        sets[lowest(rest)] = united
+        if not above(shape, lowest(rest)) & ~omnians:
+            return False
         rest &= rest - 1
+    return True
 
 
-@compiled
-def _is_time_consistent(parents: Array, m: int, ret: int, moment: Array, earlier: Array) -> bool:
+@twin
+def normal(shape: Shape, work: Work) -> bool:
+    return not omnian_set(shape) and not shortcuts(shape, work)
+
+
+@twin
+def tree_based(shape: Shape, work: Work) -> bool:
+    """By Hall's condition."""
+    return not w_fences(shape, work)
+
+
+@twin
+def one_component(shape: Shape, work: Work) -> bool:
+    return not shape.ret & ~shape.leafy
+
+
+@twin
+def labellable(shape: Shape, work: Work) -> bool:
+    """Vertices with the same children are the two parents of each, and have no other child."""
+    children = work.rows[0]
+    for v in range(shape.m + 1):
+        children[v] = 0
+    for v in range(1, shape.m + 1):
+        children[shape.parents[v, 0]] |= 1 << v
+        children[shape.parents[v, 1]] |= 1 << v
+    for v in range(1, shape.m + 1):
+        same = children[shape.parents[v, 0]] == children[shape.parents[v, 1]]
+        if shape.ret >> v & 1 and same and not above(shape, v) & shape.leafy:
+            return False
+    return True
+
+
+@twin
+def galled(shape: Shape, work: Work) -> bool:
+    top = work.rows[0]
+    for v in range(1, shape.m + 1):
+        p, q = shape.parents[v, 0], shape.parents[v, 1]
+        if not shape.ret >> v & 1:
+            top[v] = top[p] if p and not shape.ret >> p & 1 else v
+        elif above(shape, v) & shape.ret or top[p] != top[q]:
+            return False
+    return True
+
+
+@twin
+def time_consistent(shape: Shape, work: Work) -> bool:
+    parents, m, ret = shape.parents, shape.m, shape.ret
+    moment, earlier = work.rows[0], work.rows[1]
     for v in range(1, m + 1):
         moment[v] = 1 << v
         if ret >> v & 1:
-            _unite(moment, 1 << v | moment[parents[v, 0]] | moment[parents[v, 1]])
+            unite(moment, 1 << v | moment[parents[v, 0]] | moment[parents[v, 1]])
     for v in range(m + 1):
         earlier[v] = 0
     for v in range(1, m + 1):
@@ -131,29 +98,54 @@ def _is_time_consistent(parents: Array, m: int, ret: int, moment: Array, earlier
 
 
 @compiled
-def _is_tree_based(parents: Array, m: int, ret: int, omnians: int, fence: Array) -> bool:
-    """Hall's condition, for omnians that are linked into fences by the children they share.
+def _dominating(shape: Shape, dominators: Array) -> tuple[int, int]:
+    """The vertices that are on every path to some leaf, and those that are so for every leaf."""
+    some, every = 0, -1
+    dominators[0] = -1
+    for v in range(1, shape.m + 1):
+        common = dominators[shape.parents[v, 0]] & dominators[shape.parents[v, 1]]
+        dominators[v] = (common if v > 1 else 0) | 1 << v
+        if shape.leafy >> v & 1:
+            some, every = some | dominators[v], every & dominators[v]
+    return some, every
 
-    A fence has fewer children than omnians exactly when both its ends are reticulations.
-    """
-    for v in range(1, m + 1):
-        fence[v] = 1 << v
-        if ret >> v & 1 and not _above(parents, v) & ~omnians:
-            left, right = fence[parents[v, 0]], fence[parents[v, 1]]
-            if left & ret and right & ret:
-                return False
-            _unite(fence, left | right)
+
+@twin
+def reticulation_visible(shape: Shape, work: Work) -> bool:
+    return not shape.ret & ~_dominating(shape, work.rows[0])[0]
+
+
+@twin
+def nearly_stable(shape: Shape, work: Work) -> bool:
+    rest = hidden = everything(shape) & ~_dominating(shape, work.rows[0])[0]
+    while rest:
+        if above(shape, lowest(rest)) & hidden:
+            return False
+        rest &= rest - 1
     return True
 
 
-@compiled
-def _visible(parents: Array, m: int, leafy: int, dominators: Array) -> int:
-    visible = 0
-    dominators[0] = -1
-    for v in range(1, m + 1):
-        dominators[v] = (
-            dominators[parents[v, 0]] & dominators[parents[v, 1]] if v > 1 else 0
-        ) | 1 << v
-        if leafy >> v & 1:
-            visible |= dominators[v]
-    return visible
+@twin
+def genetically_stable(shape: Shape, work: Work) -> bool:
+    visible, rest = _dominating(shape, work.rows[0])[0], shape.ret
+    while rest:
+        if not above(shape, lowest(rest)) & visible:
+            return False
+        rest &= rest - 1
+    return not shape.ret & ~visible
+
+
+@twin
+def recoverable(shape: Shape, work: Work) -> bool:
+    """A lone leaf is its own lowest stable ancestor, and then its parent is common too."""
+    return _dominating(shape, work.rows[0])[1] == 1 << 1
+
+
+@twin
+def stacks_in_triangles(shape: Shape, work: Work) -> bool:
+    rest = shape.ret
+    while rest:
+        if members(above(shape, lowest(rest)) & shape.ret) > in_triangle(shape, lowest(rest)):
+            return False
+        rest &= rest - 1
+    return True

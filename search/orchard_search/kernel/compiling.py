@@ -1,64 +1,124 @@
-"""Compilation, and a cache of compiled code that does not need a writable install."""
+"""Compiled functions: marking them, caching their machine code, and calling it.
 
+Importing Numba takes longer than most searches, so cached code is loaded by LLVM alone.
+"""
+
+import ctypes
 import hashlib
 import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from threading import RLock
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import event
-from numba.core.caching import FunctionCache
+import llvmlite.binding as llvm
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# No kernel allocates, so arrays need no reference counts, which would cost time in every call.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+PARTS: list[Callable[..., Any]] = []
+_loading = RLock()
 
 
 def compiled(function: F) -> F:
-    """A part of a kernel. It is cached within the kernels that call it."""
-    return cast(F, numba.njit(function, forceinline=True, **_OPTIONS))
+    """A part of a kernel. It is compiled within the kernels that call it."""
+    PARTS.append(function)
+    return function
 
 
 def kernel(function: F) -> F:
     """A compiled function that Python calls."""
-    dispatcher: Any = numba.njit(function, **_OPTIONS)
-    if folder := _cache_folder():
-        config: Any = numba.config
-        previous, config.CACHE_DIR = config.CACHE_DIR, folder
-        try:
-            dispatcher._cache = _Cache(function)  # type: ignore[no-untyped-call]
-        finally:
-            config.CACHE_DIR = previous
-    return cast(F, dispatcher)
+    return cast(F, Kernel(function))
 
 
-class _Cache(FunctionCache):
-    """A cache that cannot be read or written only costs a compilation."""
+class Kernel:
+    """It takes integers, contiguous arrays and named tuples of these, and returns an integer."""
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
-        except Exception:  # unpickling a damaged file can raise anything
-            with suppress(OSError):
-                self.flush()  # type: ignore[no-untyped-call]
-            return None
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self._address = 0
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+    def __call__(self, *arguments: Any) -> int:
+        words = [ctypes.c_int64(word) for argument in arguments for word in _words(argument)]
+        result, exception = ctypes.c_int64(), ctypes.c_void_p()
+        call = ctypes.CFUNCTYPE(ctypes.c_int32)(self.address(*arguments))
+        if call(ctypes.byref(result), ctypes.byref(exception), *words):
+            raise RuntimeError(f"the kernel {self.function.__name__} has failed one of its checks")
+        return result.value
+
+    def address(self, *arguments: Any) -> int:
+        """Of its code, which from the first call on serves only arguments of these types."""
+        with _loading:
+            if not self._address:
+                name = f"{self.function.__module__.rpartition('.')[2]}.{self.function.__name__}"
+                symbol, code = _cached(name, lambda: _built(self.function, arguments))
+                self._address = _loaded(symbol, code)
+        return self._address
+
+
+def _words(value: Any) -> Iterator[int]:
+    """An argument as Numba's calling convention spreads it out."""
+    if isinstance(value, tuple):
+        for item in value:
+            yield from _words(item)
+    elif isinstance(value, np.ndarray):
+        assert value.flags.c_contiguous
+        yield from (0, 0, value.size, value.itemsize, value.ctypes.data)
+        yield from (*value.shape, *value.strides)
+    else:
+        yield int(value)
+
+
+def _built(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[str, bytes]:
+    if f"{__package__}.building" not in sys.modules:
+        print("Compiling the search kernel; later runs use the cached code.", file=sys.stderr)
+    from orchard_search.kernel.building import build
+
+    return build(function, arguments)
+
+
+_engines: list[Any] = []  # their code lives as long as they do
+
+
+def _loaded(symbol: str, code: bytes) -> int:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine()
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    _engines.append(engine)
+    return int(engine.get_function_address(symbol))
+
+
+def _cached(name: str, make: Callable[[], tuple[str, bytes]]) -> tuple[str, bytes]:
+    """A file is a digest, a symbol and its code. One that fails its digest is made again."""
+    folder = _cache_folder()
+    with suppress(OSError):
+        stored = (folder / name).read_bytes() if folder else b""
+        if stored[:32] == hashlib.sha256(stored[32:]).digest():
+            symbol, _, code = stored[32:].partition(b"\n")
+            return symbol.decode(), code
+    made = make()
+    with suppress(OSError):
+        if folder:
+            content = made[0].encode() + b"\n" + made[1]
+            partial = folder / f"{name}.{os.getpid()}"
+            partial.write_bytes(hashlib.sha256(content).digest() + content)
+            partial.replace(folder / name)
+    return made
 
 
 @cache
-def _cache_folder() -> str:
-    # Numba would miss a change to a function in another file, so the folder is named by them all.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    name = hashlib.sha256(sources).hexdigest()[:16]
+def _cache_folder() -> Path | None:
+    """Never in the install, which may be read-only. It is named by the source and the processor."""
+    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+    processor = llvm.get_process_triple(), llvm.get_host_cpu_features().flatten()
+    name = hashlib.sha256(repr((sources, processor, llvm.llvm_version_info)).encode()).hexdigest()
     user = os.getuid() if hasattr(os, "getuid") else 0
     for base in (
         os.environ.get("NUMBA_CACHE_DIR"),
@@ -70,25 +130,7 @@ def _cache_folder() -> str:
                 folder = Path(base, f"orchard-harness-{user}")
                 folder.mkdir(0o700, parents=True, exist_ok=True)
                 if folder.stat().st_uid == user:  # cached code is run, so it must be the user's own
-                    tempfile.TemporaryFile(dir=folder).close()
-                    return str(folder / name)
-    return ""
-
-
-class _Announcer(event.Listener):
-    said = False
-
-    def on_start(self, event: object) -> None:
-        if not _Announcer.said:
-            _Announcer.said = True
-            print("Compiling the search kernel; later runs use the cached code.", file=sys.stderr)
-
-    def on_end(self, event: object) -> None:
-        pass
-
-
-@contextmanager
-def announcing() -> Iterator[None]:
-    """Say so if anything has to be compiled."""
-    with event.install_listener("numba:compile", _Announcer()):
-        yield
+                    (folder / name[:16]).mkdir(exist_ok=True)
+                    tempfile.TemporaryFile(dir=folder / name[:16]).close()
+                    return folder / name[:16]
+    return None

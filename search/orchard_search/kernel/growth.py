@@ -5,16 +5,17 @@ a reticulation, which reaches every network; or, for orchard networks, makes two
 reticulated cherry. A grown shape is kept only if the move just made is the one that its canonical
 labelling would undo first, and of moves that an automorphism exchanges only one is made.
 
-Every named class is closed under undoing these moves, so a shape outside a required class is
-dropped with all that would grow from it.
+A hereditary class is closed under undoing these moves, so a shape outside a required one is dropped
+with all that would grow from it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from orchard_core import Network
+from orchard_core.isomorphism import leaf_names
 from orchard_search.kernel.bits import SLOTS, Array, lowest, members, mix, tied
-from orchard_search.kernel.classes import classify
 from orchard_search.kernel.compiling import compiled, kernel
 from orchard_search.kernel.symmetry import (
     MAX_LABELLINGS,
@@ -23,11 +24,27 @@ from orchard_search.kernel.symmetry import (
     leaf_actions,
     refine,
 )
+from orchard_search.kernel.twins import Shape, Work, call
 
-# Columns of a batch's facts: the three masks, leaf symmetries, and the shape's entry in `roles`.
+# Columns of a batch's facts: the three masks, leaf symmetries, and a place for its role.
 RET, LEAFY, CHERRY, SYMMETRIES, ROLE = range(5)
 # Further columns of the stack: the moves (p, q) still to try, and the labellings kept.
 _P, _Q, _LABELLINGS, _M = range(3, 7)
+DEPTH, DEALT, LOOKED_AT = range(3)
+
+
+class Batch(NamedTuple):
+    parents: Array
+    facts: Array
+
+
+def as_network(parents: Array, facts: Array) -> Network:
+    arcs = [(u, v) for v, above in enumerate(parents.tolist()) for u in above if u]
+    m = len(parents)
+    masks = int(facts[LEAFY]), int(facts[CHERRY])
+    hanging = [v for v in range(m) for mask in masks if mask >> v & 1]
+    arcs += [(v, leaf) for leaf, v in enumerate(hanging, m)]
+    return Network(arcs, dict(enumerate(leaf_names(len(hanging)), m)))
 
 
 class Goal(NamedTuple):
@@ -35,10 +52,6 @@ class Goal(NamedTuple):
     reticulations: int
     orchard: int
     """1 to grow reticulated cherries, 0 to join leaves."""
-    required: int
-    """The classes that every shape on the way must be in."""
-    wanted: int
-    """The classes that `roles` depends on."""
     split_depth: int
     part: int
     parts: int
@@ -47,7 +60,7 @@ class Goal(NamedTuple):
 
 class State(NamedTuple):
     cursor: Array
-    """The depth of the search, and the number of shapes dealt."""
+    """The depth of the search, the shapes dealt, and the shapes looked at below those."""
     stack: Array
     parents: Array
     lineage: Array
@@ -59,7 +72,7 @@ class State(NamedTuple):
 def start() -> State:
     """The search at its first shape, the cherry."""
     state = State(
-        np.zeros(2, np.int64),
+        np.zeros(3, np.int64),
         np.zeros((SLOTS, 7), np.int64),
         np.zeros((SLOTS, 2), np.uint8),
         np.zeros(SLOTS, np.int64),
@@ -71,14 +84,15 @@ def start() -> State:
 
 
 @kernel
-def grow(goal: Goal, state: State, roles: Array, shapes: Array, facts: Array) -> int:
+def grow(goal: Goal, state: State, limits: Array, room: Work, batch: Batch) -> int:
     """Go on until the batch is full, or for a bounded time. Gives the number of shapes written.
 
-    A shape is written if `roles`, indexed by its classes, is not 0. `state.cursor[0]` is negative
-    once the search is over.
+    Each row of `limits` is a twin, and the least and greatest value that every shape on the way
+    must give it. The cursor's depth is negative once the search is over.
     """
     cursor, stack, parents, lineage, labellings, work = state
-    depth, written = cursor[0], 0
+    shapes, facts = batch
+    depth, written = cursor[DEPTH], 0
     size = goal.leaves + goal.reticulations
     for _ in range(64 * len(shapes)):
         if depth < 0 or written == len(shapes):
@@ -128,12 +142,8 @@ def grow(goal: Goal, state: State, roles: Array, shapes: Array, facts: Array) ->
         rivals = _least(lineage, rivals)
         if not rivals >> last & 1:
             continue
-        classes = goal.wanted if finished else goal.required
-        if classes:
-            classes = classify(parents, m, ret, leafy, cherry, classes, work)
-            if goal.required & ~classes:
-                continue
-        if finished and not roles[classes]:
+        cursor[LOOKED_AT] += depth >= goal.split_depth
+        if not _is_within(limits, Shape(parents, m, ret, leafy, cherry), room):
             continue
         count = 0
         if tied(lineage, leafy):
@@ -141,8 +151,8 @@ def grow(goal: Goal, state: State, roles: Array, shapes: Array, facts: Array) ->
             if count < 0:
                 continue
         if depth + 1 == goal.split_depth:
-            cursor[1] += 1
-            if cursor[1] % goal.parts != goal.part:
+            cursor[DEALT] += 1
+            if cursor[DEALT] % goal.parts != goal.part:
                 continue
 
         if not finished:
@@ -151,16 +161,23 @@ def grow(goal: Goal, state: State, roles: Array, shapes: Array, facts: Array) ->
             frame[_M], frame[RET], frame[LEAFY], frame[CHERRY] = m, ret, leafy, cherry
             frame[_P], frame[_Q] = leafy, _partners(goal, lowest(leafy), ret, leafy, cherry)
             frame[_LABELLINGS] = count
-        elif roles[classes]:
+        else:
             for v in range(m + 1):
                 shapes[written, v, 0], shapes[written, v, 1] = parents[v, 0], parents[v, 1]
             actions = leaf_actions(labellings[depth + 1], count, m, leafy) if count else 1
             facts[written, RET], facts[written, LEAFY], facts[written, CHERRY] = ret, leafy, cherry
             facts[written, SYMMETRIES] = actions << members(cherry)
-            facts[written, ROLE] = roles[classes]
             written += 1
-    cursor[0] = depth
+    cursor[DEPTH] = depth
     return written
+
+
+@compiled
+def _is_within(limits: Array, shape: Shape, work: Work) -> bool:
+    for k in range(len(limits)):
+        if not limits[k, 1] <= call(limits[k, 0], shape, work) <= limits[k, 2]:
+            return False
+    return True
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""A table of the codes met in one shard. A hash finds the place; the whole code is compared."""
+"""A table of the codes met in one shard."""
 
 from collections import Counter
 from math import factorial
@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from orchard_search.kernel import codes
-from orchard_search.kernel.bits import Array, mix
+from orchard_search.kernel.bits import Array
 from orchard_search.kernel.codes import BEST, canonical_code, fingerprint
 from orchard_search.kernel.compiling import compiled, kernel
 from orchard_search.kernel.growth import CHERRY, LEAFY, RET, ROLE, SYMMETRIES
+from orchard_search.kernel.hashing import Table, new_table, place, with_room
 
 IN_CLASS, IN_RIVALS = 1, 2
 # Columns of an entry. The three counts are of labelled networks that have one labelled code.
@@ -41,8 +42,7 @@ class Tally:
             codes.NAMES.index(encoding), vertices, tuples, width, bits, part, parts
         )
         self._labellings = factorial(leaves)
-        self._entries = np.zeros((0, _CODE - tuples // -(64 // bits)), np.int64)
-        self._slots = np.zeros(0, np.int32)
+        self._table = new_table(_CODE - tuples // -(64 // bits), _CODE)
         self._used = np.zeros(2, np.int64)  # entries, examples
         self._examples = np.zeros((examples, 2), np.int64)
         self._work = np.zeros(codes.WORK_SHAPE, np.int64)
@@ -50,20 +50,13 @@ class Tally:
 
     def add(self, shapes: Array, facts: Array) -> None:
         """Count a batch. The role of a shape that belongs to another part is set to 0."""
-        used = self.codes
-        if used + len(shapes) >= len(self._entries):
-            room = 1 << (used + len(shapes)).bit_length()
-            old, self._entries = self._entries, np.zeros((room, self._entries.shape[1]), np.int64)
-            self._entries[:used] = old[:used]
-            self._slots = np.zeros(2 * room, np.int32)
-            _index(self._entries, used, self._slots)
+        self._table = with_room(self._table, self.codes, len(shapes))
         _add(
             self._layout,
             shapes,
             facts,
             self._seen,
-            self._entries,
-            self._slots,
+            self._table,
             self._used,
             self._examples,
             self._work,
@@ -82,7 +75,7 @@ class Tally:
 
     @property
     def colliding(self) -> int:
-        entries = self._entries[: self.codes]
+        entries = self._table.entries[: self.codes]
         rivals = entries[:, _RIVALS]
         colliding = entries[:, _CLASS] * (rivals > 0) - entries[:, _BOTH] * (rivals == 1)
         by_renamings = Counter(
@@ -95,31 +88,8 @@ class Tally:
 
 
 @compiled
-def _slot(entries: Array, at: int, slots: Array) -> int:
-    """The slot that holds the code of entry `at`, or the empty one where it belongs."""
-    digest = 0
-    for column in range(_CODE, entries.shape[1]):
-        digest = mix(digest + entries[at, column])
-    slot = digest >> 24 & len(slots) - 1
-    while slots[slot]:
-        differs = 0
-        for column in range(_CODE, entries.shape[1]):
-            differs |= entries[slots[slot] - 1, column] ^ entries[at, column]
-        if not differs:
-            break
-        slot = slot + 1 & len(slots) - 1
-    return slot
-
-
-@compiled
 def _collides(entry: Array) -> bool:
     return bool(entry[_RIVALS] > 0 and entry[_CLASS] > (entry[_BOTH] if entry[_RIVALS] == 1 else 0))
-
-
-@kernel
-def _index(entries: Array, used: int, slots: Array) -> None:
-    for at in range(used):
-        slots[_slot(entries, at, slots)] = at + 1
 
 
 @kernel
@@ -128,12 +98,12 @@ def _add(
     shapes: Array,
     facts: Array,
     seen: int,
-    entries: Array,
-    slots: Array,
+    table: Table,
     used: Array,
     examples: Array,
     work: Array,
-) -> None:
+) -> int:
+    entries = table.entries
     m, encoding, per_word = layout.vertices, layout.encoding, 64 // layout.tuple_bits
     for i in range(len(shapes)):
         ret, leafy, cherry, role = facts[i, RET], facts[i, LEAFY], facts[i, CHERRY], facts[i, ROLE]
@@ -151,12 +121,10 @@ def _add(
             for row in range(first, min(first + per_word, layout.tuples)):
                 word |= work[BEST, row] << (row - first) * layout.tuple_bits
             entries[new, column] = word
-        slot = _slot(entries, new, slots)
-        if not slots[slot]:
+        entry = entries[place(table, new)]
+        if not entry[_RENAMINGS]:
             used[0] += 1
-            slots[slot] = new + 1
-            entries[new, _RENAMINGS], entries[new, _FIRST] = renamings, seen + i
-        entry = entries[slots[slot] - 1]
+            entry[_RENAMINGS], entry[_FIRST] = renamings, seen + i
         before, had_rival = _collides(entry), entry[_RIVALS] > 0
         # One shape gives several networks with this code if the code has more symmetry than it.
         networks = renamings // facts[i, SYMMETRIES]
@@ -172,3 +140,10 @@ def _add(
             )
             examples[used[1], 0], examples[used[1], 1] = pair
             used[1] += 1
+    return int(used[0])
+
+
+def shapes_by_symmetry(facts: Array) -> list[tuple[int, int]]:
+    """How many of a batch's shapes in the class have each number of leaf symmetries."""
+    counts = np.bincount(facts[:, SYMMETRIES] * (facts[:, ROLE] & IN_CLASS))
+    return [(int(s), int(counts[s])) for s in np.flatnonzero(counts) if s]

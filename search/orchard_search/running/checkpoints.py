@@ -28,7 +28,7 @@ class Checkpoint:
     begins by seeing that the file still belongs to this search.
     """
 
-    def __init__(self, path: Path, search: dict[str, Any], plan: object = None) -> None:
+    def __init__(self, path: Path, search: dict[str, Any]) -> None:
         self.path = path
         self.failure = ""
         """Why records are not being saved, if they are not. The search goes on without."""
@@ -42,21 +42,19 @@ class Checkpoint:
                     _put(database, "search", search)
                 self.records = self._read(database)
                 self._check_search(json.loads(json.dumps(search)))
-                # The plan is stored, so that a release that would split the search in another
-                # way resumes it.
-                if plan is not None and "shards" not in self.records:
-                    self.records["shards"] = _put(database, "shards", plan)
         except sqlite3.OperationalError as error:
             raise CheckpointError(f"{path}: cannot use it as a checkpoint: {error}") from None
         except (sqlite3.Error, UnicodeError) as error:
             raise self._refusal(f"it is damaged ({error})") from None
 
     def record(self, key: str, value: object) -> None:
+        """If another run was first with this key, its value stands and is taken into `records`."""
+        self.records[key] = json.loads(json.dumps(value))
         try:
             with self._transaction("rw") as database:
-                rows = database.execute("SELECT * FROM records WHERE key IN ('search', 'shards')")
-                if all(self.records.get(key) == json.loads(text) for key, text, _ in rows):
-                    self.records[key] = _put(database, key, value)
+                if _get(database, "search") == self.records["search"]:
+                    _put(database, key, value)
+                    self.records[key] = _get(database, key)
                     return
                 cause = "it now belongs to another search"
         except sqlite3.Error as error:
@@ -107,12 +105,16 @@ class Checkpoint:
         return CheckpointError(f"{self.path}: cannot resume: {cause}. The file is unchanged")
 
 
-def _put(database: sqlite3.Connection, key: str, value: object) -> Any:
+def _put(database: sqlite3.Connection, key: str, value: object) -> None:
     text = json.dumps(value)
     database.execute(
         "INSERT OR IGNORE INTO records VALUES (?, ?, ?)", (key, text, _digest(key, text))
     )
-    return json.loads(text)
+
+
+def _get(database: sqlite3.Connection, key: str) -> Any:
+    row = database.execute("SELECT value FROM records WHERE key = ?", [key]).fetchone()
+    return row and json.loads(row[0])
 
 
 def _digest(key: str, text: str) -> str:

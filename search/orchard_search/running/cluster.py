@@ -1,6 +1,5 @@
 """Running tasks on a Dask cluster. Users' code goes in the function, and tasks are plain data."""
 
-from asyncio import CancelledError
 from collections.abc import Callable, Generator, Sequence
 from functools import partial
 from itertools import islice
@@ -9,7 +8,6 @@ from typing import Any
 
 from orchard_core import OrchardError
 from orchard_core.errors import Deadline, time_limit
-from orchard_search.running.shipping import Parcel, pack, unpack
 from orchard_search.running.workers import Lost, R, T
 
 PATIENCE = 30
@@ -24,6 +22,10 @@ def on_cluster(
     function: Callable[[T, Deadline], R], tasks: Sequence[T], address: str, deadline: Deadline
 ) -> Generator[tuple[T, R | Lost]]:
     """See `run_tasks`. The scheduler itself retries the tasks of a worker that dies."""
+    from asyncio import CancelledError
+
+    from orchard_search.running.shipping import pack
+
     distributed = _distributed()
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
@@ -63,7 +65,9 @@ def on_cluster(
                 sleep(0.02)
 
 
-def _run(function: Parcel, task: object, seconds: float) -> Any:
+def _run(function: Any, task: object, seconds: float) -> Any:
+    from orchard_search.running.shipping import unpack
+
     # A cluster cannot kill a running task, so each is told when to give up.
     deadline = Deadline(seconds)
     with time_limit(deadline):

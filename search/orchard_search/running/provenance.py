@@ -1,7 +1,7 @@
 """Saved work counts only for the code that did it.
 
 A record is tied to three things: the `fingerprint` of the code in memory, the files of every
-module that was loaded when the work ended, and every other file that the work read.
+module that was loaded when the work ended, and every other file or folder that it read.
 """
 
 import hashlib
@@ -75,10 +75,12 @@ class Watched(Generic[T, R]):
 
 
 def _audit(event: str, arguments: tuple[Any, ...]) -> None:
-    reads = event in ("open", "sqlite3.connect", "ctypes.dlopen")
+    reads = event in ("open", "sqlite3.connect", "ctypes.dlopen", "os.listdir", "os.scandir")
     if not (reads or event in _OUTSIDE_EVENTS) or not (seen := _watching.get()):
         return
-    frame: Any = sys._getframe()
+    frame: Any = sys._getframe(1)
+    if event == "os.listdir" and "importlib" in frame.f_code.co_filename:
+        return  # what an import finds is among the modules
     while frame:  # loading the kernel reads and writes its cache
         if str(frame.f_globals.get("__name__")).startswith(_KERNEL):
             return
@@ -196,6 +198,8 @@ def _changed_at(path: str) -> int:
 
 def _digest(path: str) -> str:
     with suppress(OSError):
+        if Path(path).is_dir():
+            return repr(sorted(os.listdir(path)))
         if Path(path).is_file():
             with open(path, "rb") as file:
                 return hashlib.file_digest(file, "sha256").hexdigest()

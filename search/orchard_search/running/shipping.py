@@ -120,6 +120,10 @@ def unpack(parcel: Parcel) -> Any:
     return value
 
 
+def run_packed(function: Parcel, *arguments: object) -> None:
+    unpack(function)(*arguments)
+
+
 def _install(files: dict[str, bytes]) -> None:
     folder = tempfile.mkdtemp(prefix="orchard-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)

@@ -1,28 +1,15 @@
 """Where tasks run: in this process, on local workers or on a cluster."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
 from functools import partial
 from math import inf
 
 from orchard_core import OutOfTimeError
 from orchard_core.errors import Deadline
-from orchard_notions.user_code import ExitAttempt, contained
+from orchard_notions.user_code import ISOLATING, ExitAttempt, contained
 from orchard_search.running.cluster import on_cluster
 from orchard_search.running.workers import Lost, R, T, on_processes
-
-_isolating = ContextVar("isolating", default=False)
-
-
-@contextmanager
-def isolation() -> Iterator[None]:
-    """Use a worker even for one job, so that no crash in users' code sets the exit status."""
-    token = _isolating.set(True)
-    try:
-        yield
-    finally:
-        _isolating.reset(token)
 
 
 def run_tasks(
@@ -42,7 +29,7 @@ def run_tasks(
     with suppress(OutOfTimeError):
         if scheduler and tasks:
             yield from on_cluster(function, tasks, scheduler, deadline)
-        elif jobs == 1 and deadline.left == inf and (trusted or not _isolating.get()):
+        elif jobs == 1 and deadline.left == inf and (trusted or not ISOLATING.get()):
             for task in tasks:
                 yield task, _in_this_process(partial(function, task, deadline))
         else:

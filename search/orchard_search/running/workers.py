@@ -17,7 +17,6 @@ from typing import TypeVar
 
 from orchard_core import OrchardError
 from orchard_core.errors import Deadline
-from orchard_search.running.shipping import Parcel, pack, unpack
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -108,15 +107,13 @@ def start_process(target: Callable[[Connection], None]) -> tuple[Connection, Bas
     if START_METHOD == "fork":
         process = multiprocessing.get_context("fork").Process(target=target, args=(theirs,))
     else:
+        from orchard_search.running.shipping import pack, run_packed
+
         arguments = pack(target), theirs
-        process = multiprocessing.get_context("spawn").Process(target=_run_packed, args=arguments)
+        process = multiprocessing.get_context("spawn").Process(target=run_packed, args=arguments)
     process.start()
     theirs.close()
     return ours, process
-
-
-def _run_packed(target: Parcel, pipe: Connection) -> None:
-    unpack(target)(pipe)
 
 
 def leave_with_parent() -> None:

@@ -1,7 +1,7 @@
-"""Splitting a census or a count into shards, and running one.
+"""A census by a table of codes.
 
-A count is split by dealing out the branches of the search. A census is split by code, so that
-rivals meet in one shard: each shard grows the whole cell and keeps only its own codes.
+It is split by code, so that rivals meet in one shard: each grows the whole cell and keeps only its
+own codes.
 """
 
 from dataclasses import dataclass
@@ -16,17 +16,17 @@ from orchard_notions.released import ENCODINGS
 from orchard_notions.vocabulary import NOTIONS, users_notions
 from orchard_search.cells import Cell, check_plain, estimated_shapes
 from orchard_search.collisions import EXAMPLES, Encoding, confirmed_pair, plain_census
-from orchard_search.enumeration import PLAIN_SIZE, narrowed
-from orchard_search.running.shards import MAX_PARTS, Shard
+from orchard_search.enumeration import narrowed
+from orchard_search.running.shards import Shard
+from orchard_search.sifting import MAX_PARTS, PLAIN_SIZE
 
 MAX_PLAIN_NETWORKS = 20_000_000
-_SHAPES_IN_A_COUNT = 20_000_000
 _CODES_IN_A_CENSUS = 4_000_000
 _CODES_PER_SHAPE = {"profile": 0.05, "extended_profile": 0.5, "ancestral_sets": 0.001}
 
 
 @dataclass(frozen=True)
-class Search:
+class ByCode:
     """What to look for. With no encoding, networks are only counted."""
 
     encoding: str | Encoding | None
@@ -51,16 +51,15 @@ class Search:
         # Smaller sizes first, and within a size the largest cell, so that the workers end together.
         for n, r in sorted(cells, key=lambda cell: (sum(cell), cell[0])):
             shapes = self.work(Shard(n, (r,), 0, 1))
-            if isinstance(self.encoding, str):
-                for_speed = 1 + (shapes > 200_000) + 2 * (shapes > 20_000_000)
-                parts = max(
-                    for_speed, ceil(shapes * _CODES_PER_SHAPE[self.encoding] / _CODES_IN_A_CENSUS)
-                )
-            else:
-                parts = ceil(shapes / _SHAPES_IN_A_COUNT)
-            parts = min(parts, MAX_PARTS)
+            for_speed = 1 + (shapes > 200_000) + 2 * (shapes > 20_000_000)
+            for_room = ceil(shapes * _CODES_PER_SHAPE[str(self.encoding)] / _CODES_IN_A_CENSUS)
+            parts = min(max(for_speed, for_room), MAX_PARTS)
             shards += [Shard(n, (r,), part, parts) for part in range(parts)]
         return shards
+
+    @property
+    def method(self) -> str:
+        return ""
 
     @property
     def identity(self) -> dict[str, Any]:
@@ -106,7 +105,18 @@ class Search:
         if any(map(self.is_compiled, shards)):
             from orchard_search.kernel.batches import warm_up
 
-            warm_up(census=self.encoding is not None)
+            warm_up([str(self.encoding), *NetworkClass(self._grown).names])
+
+    def whole(self, leaves: int, reticulations: int, parts: list[Cell], complete: bool) -> Cell:
+        return Cell(
+            leaves,
+            reticulations,
+            networks=sum(part.networks for part in parts),
+            shapes=sum(part.shapes for part in parts),
+            colliding=sum(part.colliding for part in parts),
+            examples=tuple(pair for part in parts for pair in part.examples)[:EXAMPLES],
+            complete=complete,
+        )
 
     def as_record(self, cell: Cell) -> Any:
         pairs = [[a.to_newick(), b.to_newick()] for a, b in cell.examples]
@@ -132,27 +142,22 @@ class Search:
         )
 
     def _run_compiled(self, shard: Shard, deadline: Deadline) -> Cell:
-        from orchard_search.kernel.batches import as_network, batches, shapes_by_symmetry
-        from orchard_search.kernel.tally import Tally
+        from orchard_search.kernel.batches import batches
+        from orchard_search.kernel.growth import as_network
+        from orchard_search.kernel.tally import Tally, shapes_by_symmetry
 
         leaves, (reticulations,), part, parts = shard
         members, rivals = narrowed(self.network_class), narrowed(self.rivals)
-        tally = None
-        if isinstance(self.encoding, str):
-            tally = Tally(self.encoding, leaves, reticulations, part, parts, EXAMPLES)
-            grow = partial(batches, leaves, reticulations, members, rivals)
-        else:
-            grow = partial(batches, leaves, reticulations, members, None, part, parts)
+        encoding = str(self.encoding)
+        tally = Tally(encoding, leaves, reticulations, part, parts, EXAMPLES)
+        grow = partial(batches, leaves, reticulations, members, rivals)
         networks = shapes = 0
         for parents, facts in grow():
             deadline.check()
-            if tally:
-                tally.add(parents, facts)
+            tally.add(parents, facts)
             for symmetries, number in shapes_by_symmetry(facts):
                 shapes += number
                 networks += number * (factorial(leaves) // symmetries)
-        if not tally or not isinstance(self.encoding, str):
-            return Cell(leaves, reticulations, networks, shapes)
         if networks >= 2**63:
             raise LimitError("a shard has more networks than its 64-bit counters hold")
 
@@ -167,9 +172,7 @@ class Search:
             if len(found) == len(wanted):
                 break
         examples = tuple(
-            confirmed_pair(
-                found[i], found[j], ENCODINGS[self.encoding], self.network_class, self.rivals
-            )
+            confirmed_pair(found[i], found[j], ENCODINGS[encoding], self.network_class, self.rivals)
             for i, j in tally.examples
         )
         return Cell(leaves, reticulations, networks, shapes, tally.colliding, examples)

@@ -1,0 +1,57 @@
+"""What became of the bounds that a table suggests. Plain data, as in `results`."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple
+
+from orchard_core import Network
+from orchard_notions.language.arithmetic import Number
+from orchard_properties.claims.results import ClaimResult
+from orchard_search.tables import Table
+
+VARIABLES = "leaves", "reticulations"
+
+
+class Bound(NamedTuple):
+    """value (relation) leaves × n + reticulations × r + constant."""
+
+    relation: str
+    leaves: Fraction
+    reticulations: Fraction
+    constant: Fraction
+
+    def at(self, n: Number, r: Number) -> Fraction:
+        return self.leaves * n + self.reticulations * r + self.constant
+
+    def text(self, number: str) -> str:
+        """In the language, with whole coefficients."""
+        scale = lcm(*(x.denominator for x in self[1:]))
+        terms = [(x * scale, name) for x, name in zip(self[1:], (*VARIABLES, ""), strict=True) if x]
+        written = "".join(
+            (" - " if x < 0 else " + ")
+            + (f"{abs(x)}*{name}".strip("*") if abs(x) != 1 else name or "1")
+            for x, name in sorted(terms, key=lambda term: term[0] < 0)
+        )
+        right = "0" if not terms else written[3:] if written[1] == "+" else "-" + written[3:]
+        left = number if number.isidentifier() else f"({number})"
+        return f"{f'{scale}*' * (scale > 1)}{left} {self.relation} {right}"
+
+
+@dataclass
+class Survey:
+    """A table, and what became of the bounds that it suggests."""
+
+    table: Table
+    bounds: dict[Bound, ClaimResult] = field(default_factory=dict)
+    """Those that held."""
+    refuted: dict[Bound, Network] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    interrupted: bool = False
+    failed: bool = False
+
+    @property
+    def exit_status(self) -> int:
+        if self.interrupted or self.table.interrupted:
+            return 130
+        return 0 if self.table.complete and self.table.cells and not self.failed else 2

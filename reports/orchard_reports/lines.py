@@ -1,0 +1,67 @@
+"""Results that are a few plain lines, and so need not wait for Rich to load."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from orchard_core.files.text import printable
+from orchard_properties import wording
+
+if TYPE_CHECKING:
+    from orchard_properties.inspection import Difference, Inspection
+    from orchard_search.counting import Guess
+
+_SHOWN_APART = "leaves", "reticulations", "level", "sequences", "realisations"
+
+
+def show_inspection(found: Inspection) -> None:
+    def figure(number: int | None) -> str:
+        return "unknown" if number is None else f"{number:,}"
+
+    steps = " ".join(f"({a},{b})" for a, b in found.sequence)
+    rows = {
+        "network": found.newick,
+        "leaves": f"{len(found.leaves):,}: {', '.join(found.leaves)}",
+        "reticulations": figure(found.reticulations),
+        "level": figure(found.level),
+        "classes": ", ".join(name for name, member in found.classes.items() if member),
+        "not in": ", ".join(name for name, member in found.classes.items() if member is False),
+        "numbers": ", ".join(
+            f"{name} {value}"
+            for name, value in found.numbers.items()
+            if value is not None and name not in _SHOWN_APART
+        ),
+        "reduction": f"sticks after {wording.counted(len(found.sequence), 'step')} {steps}"
+        if found.remainder
+        else f"complete {steps}",
+        "remainder": found.remainder,
+        "sequences": figure(found.sequences),
+        "profile": {
+            True: "determines the network",
+            False: "does not determine the network",
+            None: "unknown whether it determines the network",
+        }[found.determined],
+        "realisations": figure(found.realisations),
+        "rival": found.rival,
+    }
+    print(f"{printable(found.source)}, network {found.number}")
+    for name, value in [*rows.items(), *(("note", note) for note in found.notes)]:
+        if value:
+            print(f"  {name:<14} {printable(value.rstrip())}")
+
+
+def show_difference(difference: Difference) -> None:
+    shape = " (but the same shape)" if difference.same_shape else ""
+    print("isomorphic" if difference.isomorphic else f"not isomorphic{shape}")
+    for encoding, distance in difference.distances.items():
+        print(f"  distance by {encoding:<17} {'undefined' if distance is None else distance}")
+    for note in difference.notes:
+        print(printable(note))
+
+
+def show_guess(guess: Guess) -> None:
+    print(f"counts for r = 0, 1, …: {', '.join(map(str, guess.counts))}")
+    if guess.generating_function:
+        print(f"generating function:    {guess.generating_function}")
+        print(f"recurrence:             {guess.recurrence}")
+    print(f"{guess.verdict}: {guess.message}")

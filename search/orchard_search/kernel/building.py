@@ -1,0 +1,62 @@
+"""From Python to machine code. This is the only module that imports Numba."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import extending
+
+from orchard_search.kernel import bits, twins
+from orchard_search.kernel.compiling import PARTS
+
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,  # no kernel allocates, so its code needs nothing from Numba's runtime
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+_numba: Any = numba
+_extending: Any = extending
+_registered: set[object] = set()
+
+
+def build(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[str, bytes]:
+    """Its symbol and its object file, for arguments of these types."""
+    for part in set(PARTS) - _registered:
+        _extending.register_jitable(forceinline=True, **_OPTIONS)(part)
+        _registered.add(part)
+    signature = _numba.int64(*map(_numba.typeof, arguments))
+    (result,) = _numba.njit(signature, **_OPTIONS)(function).overloads.values()
+    _, _, (code, _) = result.library.serialize_using_object_code()
+    return result.fndesc.llvm_func_name, code
+
+
+def _instruction(function: Callable[..., Any], emit: Callable[..., Any]) -> None:
+    """Compile calls of a function, which gives an integer, to whatever `emit` writes."""
+    _extending.type_callable(function)(lambda _: _typer(function.__code__.co_argcount))
+    _extending.lower_builtin(function, _numba.types.VarArg(_numba.types.Any))(emit)
+
+
+def _typer(arguments: int) -> Callable[..., Any]:
+    return (lambda a: _numba.int64) if arguments == 1 else (lambda a, b, c: _numba.int64)
+
+
+def _widened(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return context.cast(builder, values[0], signature.args[0], _numba.int64)
+
+
+def _call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    convention, types = context.call_conv, signature.args[1:]
+    pointer = convention.get_function_type(_numba.int64, types).as_pointer()
+    callee = builder.inttoptr(values[0], pointer)
+    status, result = convention.call_function(builder, callee, _numba.int64, types, values[1:])
+    with builder.if_then(status.is_error, likely=False):
+        convention.return_status_propagate(builder, status)
+    return result
+
+
+_DEFINED_AT_ZERO = ir.Constant(ir.IntType(1), 0)
+_instruction(bits.lowest, lambda *call: call[1].cttz(_widened(*call), _DEFINED_AT_ZERO))
+_instruction(bits.members, lambda *call: call[1].ctpop(_widened(*call)))
+_instruction(twins.call, _call)
