@@ -8,7 +8,7 @@ class _Default(int):
 
 
 EXAMPLES = _Default(200)
-MORE_EXAMPLES, MORE_SECONDS = 4000, 2
+MORE_EXAMPLES, MORE_SECONDS = 4000, 1.5
 """Left at its default, the number of random cases rises to this for as long as this."""
 STORE = Path(".orchard/counterexamples")
 TIMEOUT = 10.0

@@ -13,7 +13,7 @@ from orchard_core import Network, profile, realisations
 from orchard_core.errors import Deadline
 from orchard_notions.language.classes import NetworkClass
 from orchard_search.by_code import ByCode
-from orchard_search.cells import Cell
+from orchard_search.cells import MAX_SIZE, Cell
 from orchard_search.collisions import EXAMPLES
 from orchard_search.enumeration import narrowed
 from orchard_search.running.shards import Shard
@@ -92,7 +92,7 @@ class ByShape(ByCode):
 
     def warm_up(self, shards: list[Shard]) -> None:
         if any(map(self.is_compiled, shards)):
-            self._sieve.warm_up()
+            self._sieve.warm_up(MAX_SIZE)
 
     def run(self, shard: Shard, deadline: Deadline) -> list[Cell]:
         if not self.is_compiled(shard):

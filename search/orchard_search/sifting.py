@@ -60,10 +60,15 @@ class Sieve:
 
         return not COMPILED.issuperset(self._names)
 
-    def warm_up(self) -> None:
-        from orchard_search.kernel.batches import warm_up
+    def warm_up(self, size: int) -> None:
+        """Do once what each worker process would otherwise do for itself."""
+        if self.is_compiled(size):
+            from orchard_search.kernel.batches import warm_up
 
-        warm_up([*self._names, *self._limits])
+            warm_up([*self._names, *self._limits])
+        elif size <= PLAIN_SIZE:
+            for r in range(size):
+                reference.shapes(size - r, r, self.semi_binary, hereditary_part(self.member))
 
     def parts(self, leaves: int, reticulations: int, plain_cases: float = 0) -> int:
         """Into how many to split a cell. `plain_cases` is Python's work on each shape, if any."""

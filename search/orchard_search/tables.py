@@ -129,8 +129,8 @@ class _Tabulating:
         return estimated_shapes(leaves, reticulations, narrowed(self.given)) / parts
 
     def warm_up(self, shards: list[Shard]) -> None:
-        if any(self._sieve.is_compiled(s.leaves + s.reticulations[0]) for s in shards):
-            self._sieve.warm_up()
+        for size in {shard.leaves + shard.reticulations[0] for shard in shards}:
+            self._sieve.warm_up(size)
 
     def run(self, shard: Shard, deadline: Deadline) -> list[Values]:
         n, (r,), part, parts = shard

@@ -39,6 +39,8 @@ def step_towards(
     if network.reticulation_number < reticulations:
         moves += _add_arc, add_short_arc, _add_reticulated_cherry
         moves += [_add_parent] * semi_binary
+    if len(network.names) < leaves and network.reticulation_number < reticulations:
+        moves += [_add_hybrid_leaf] * 4
     if not moves:
         is_there = network.size == leaves + reticulations
         moves += (_move_end, *[_contract_stack] * semi_binary) if is_there else (_reduce, _delete)
@@ -70,6 +72,16 @@ def add_short_arc(network: Network, random: Random) -> Network | None:
     _subdivide(arcs, tail, "tail")
     _subdivide(arcs, head, "head")
     return _tidied([*arcs, ("tail", "head")], network.names)
+
+
+def _add_hybrid_leaf(network: Network, random: Random) -> Network | None:
+    if not network.arcs:
+        return None
+    arcs = _all_arcs(network)
+    for side, arc in zip(("left", "right"), random.sample(arcs, 2), strict=True):
+        _subdivide(arcs, arc, side)
+    arcs += [("left", "hybrid"), ("right", "hybrid"), ("hybrid", "leaf")]
+    return _tidied(arcs, {**network.names, "leaf": new_leaf_name(network)})
 
 
 def _add_leaf(network: Network, random: Random) -> Network | None:

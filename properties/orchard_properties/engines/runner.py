@@ -11,13 +11,15 @@ from random import Random
 from time import monotonic
 from typing import TypeVar
 
+import networkx  # noqa: F401  # once here, and not again in each worker
+
 from orchard_core import LimitError, Network, OrchardError, OutOfTimeError
 from orchard_core.errors import Deadline
 from orchard_properties.claims import store
 from orchard_properties.claims.cases import Case, Evidence, Networks, judge_within
 from orchard_properties.claims.declaring import Claim
 from orchard_properties.claims.results import Run
-from orchard_properties.defaults import EXAMPLES
+from orchard_properties.defaults import EXAMPLES, MORE_SECONDS
 from orchard_properties.engines import by_hypothesis, exhaustive, fuzzing, guided, sampling
 from orchard_properties.engines.budget import Budget, ranges
 from orchard_properties.engines.trial import Trial
@@ -237,8 +239,8 @@ class _Runner:
             if tasks and not deadline.left:
                 return
             for sieve in map(exhaustive.sieve_for, {trial.claim: 0 for trial, _ in tasks}):
-                if sieve.is_compiled(size) and not self.budget.scheduler:
-                    sieve.warm_up()
+                if not self.budget.scheduler:
+                    sieve.warm_up(size)
             watch = self.ledger.run if self.ledger else ""
             with closing(
                 self._each(f"size {size}", exhaustive.exhaust, tasks, deadline, watch)
@@ -269,22 +271,23 @@ class _Runner:
 
     def _sample(self, trials: list[Trial]) -> None:
         budget, seconds = self.budget, self.deadline.left / 2
-        share = seconds * min(1, self._jobs / (len(trials) or 1))
-        # A gate asks the same questions every time, however fast the machine.
-        more = budget.examples is EXAMPLES
+        part = min(1, self._jobs / (sampling.STREAMS * len(trials) or 1))
+        share, spare = seconds * part, MORE_SECONDS * part * (budget.examples is EXAMPLES)
         tasks = [
-            (t, (int(budget.examples), more and not t.claim._is_guarded, budget.seed, share))
+            # A gate asks the same questions every time, however fast the machine.
+            (t, (int(budget.examples), 0 if t.claim._is_guarded else spare, budget.seed, i, share))
             for t in trials
+            for i in range(sampling.STREAMS)
         ]
-        for trial, found in self._all_of("random search", _sample, tasks, seconds):
-            trial.add("random", found)
+        for (trial, task), found in self._all_of("random search", _sample, tasks, seconds):
+            trial.add("random", found, part=task[3] - sampling.STREAMS)
             trial.notes += ["time cut the random search short"] if found.cut_short else []
         further = [
             (t, (budget.seed, share))
             for t in trials
             if not t.failure and (t.claim.machine or not t.claim.extremes().is_empty)
         ]
-        for trial, found in self._all_of("random search", _further, further, seconds):
+        for (trial, _), found in self._all_of("random search", _further, further, seconds):
             trial.add("random", found)
         for trial in trials:
             _shrink(trial)
@@ -308,6 +311,7 @@ class _Runner:
         starts = [
             network for found in trial.sampled.get("random", ()) for network in found.networks
         ]
+        starts.sort(key=Network.to_newick)  # the streams may have ended in either order
         seeds = range(self.budget.seed * 1000, self.budget.seed * 1000 + self._jobs)
         failing = trial.failure.network if trial.failure else None
         tasks = [(trial, (starts, failing, seed, seconds)) for seed in seeds]
@@ -328,14 +332,14 @@ class _Runner:
         work: Callable[[Claim, T, Deadline], Evidence],
         tasks: Sequence[tuple[Trial, T]],
         seconds: float,
-    ) -> Generator[tuple[Trial, Evidence]]:
+    ) -> Generator[tuple[tuple[Trial, T], Evidence]]:
         """Run tasks that stop by themselves. One that does not may be stuck on a counterexample."""
         missing = [trial for trial, _ in tasks]
         deadline = Deadline(seconds + _GRACE_SECONDS if seconds else 0)
         with closing(self._each(stage, work, tasks, deadline)) as results:
-            for (trial, _), evidence, _ in results:
-                missing.remove(trial)
-                yield trial, evidence
+            for task, evidence, _ in results:
+                missing.remove(task[0])
+                yield task, evidence
         for trial in missing:
             trial.problems.append(f"the {stage} did not finish in time")
 
@@ -379,8 +383,8 @@ def _timed(
     return work(claims[task[1]], task[2], deadline), monotonic() - started
 
 
-def _sample(claim: Claim, task: tuple[int, bool, int, float], deadline: Deadline) -> Evidence:
-    return sampling.sample(claim, *task[:3], Deadline(task[3]))
+def _sample(claim: Claim, task: tuple[int, float, int, int, float], deadline: Deadline) -> Evidence:
+    return sampling.sample(claim, *task[:4], Deadline(task[4]))
 
 
 def _further(claim: Claim, task: tuple[int, float], deadline: Deadline) -> Evidence:

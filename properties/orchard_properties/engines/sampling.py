@@ -8,24 +8,31 @@ no theorem that a generator builds in can hide a counterexample.
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import count
+from math import ceil
 from random import Random
 
 from orchard_core import Network
 from orchard_core.errors import Deadline
 from orchard_core.isomorphism import leaf_names
+from orchard_notions.language.classes import hereditary_part
 from orchard_notions.released import CLASSES
 from orchard_properties.claims.cases import Case, Evidence, judge_some_ways
 from orchard_properties.claims.declaring import Claim
 from orchard_properties.claims.given import Given
-from orchard_properties.defaults import EXAMPLES, MORE_EXAMPLES, MORE_SECONDS
+from orchard_properties.defaults import EXAMPLES, MORE_EXAMPLES
 from orchard_properties.engines.building import BUILDERS, any_network
 from orchard_properties.engines.moves import graft, step_towards
 from orchard_properties.engines.pairs import partner
 from orchard_properties.wording import box_size
+from orchard_search.cells import choose_cells
+from orchard_search.reference import shapes
+from orchard_search.sifting import PLAIN_SIZE
 
 Cell = tuple[int, int]
+STREAMS = 2
+"""The parts of one claim's random search, which workers can share."""
 _POOL = 8
-_STARTS = 200
+_STARTS = 100
 
 
 @dataclass
@@ -44,7 +51,7 @@ class _Box:
 class Spreader:
     """Proposes networks, and learns from which of them meet the hypothesis."""
 
-    def __init__(self, given: Given, random: Random) -> None:
+    def __init__(self, given: Given, random: Random, stream: int) -> None:
         self.given, self.random = given, random
         cells = given.cells_near(given.spread)
         most_n, most_r = (max(side) for side in zip(*cells, strict=True))
@@ -53,10 +60,16 @@ class Spreader:
         for n, r in given.cells:
             if n <= most_n and r <= most_r:
                 boxes[(n - 1) // across, r // down].append((n, r))
-        self.boxes = [_Box(cells) for cells in boxes.values()]
+        # Streams have boxes of their own, so that no case is counted twice.
+        self.boxes = [_Box(boxes[key]) for key in sorted(boxes, key=sum)[stream::STREAMS]]
+        self.share = len(self.boxes) / len(boxes)
         random.shuffle(self.boxes)
         self.box_of = {cell: box for box in self.boxes for cell in box.cells}
         self.pools: dict[Cell, list[Network]] = {}
+        small = hereditary_part(given.network_class)
+        for cell in choose_cells(None, None, PLAIN_SIZE):
+            if found := list(filter(given.network_class, shapes(*cell, False, small)[:_POOL])):
+                self.pools[cell] = found
         self.record = {builder: [1, 1] for builder in BUILDERS}  # hits and tries
 
     def propose(self) -> Network | None:
@@ -64,9 +77,12 @@ class Spreader:
         self._box = box = min(self.boxes, key=lambda box: box.served)
         box.misses += 1
         cell, random = self.random.choice(box.cells), self.random
+        if not box.cases and box.misses % 2 == 0:
+            cell = self._frontier(box)
         rates = [hits / tries for hits, tries in self.record.values()]
         self._builder = None
-        if random.random() < min(0.7, 2 * max(rates)) / (1 + box.misses // 10):
+        afresh = random.random() < min(0.7, 2 * max(rates)) / (1 + box.misses // 10)
+        if afresh and cell in self.box_of:
             (self._builder,) = random.choices(BUILDERS, [rate**2 for rate in rates])
             self.record[self._builder][1] += 1
             return self._builder(*cell, self.given.semi_binary, random)
@@ -93,6 +109,13 @@ class Spreader:
         pool.insert(self.random.randint(0, len(pool)), network)
         del pool[_POOL:]
 
+    def _frontier(self, box: _Box) -> Cell:
+        """An empty box may hold only extremes of the class, which are made from smaller ones."""
+        n, r = max(box.cells, key=lambda cell: cell[0] - cell[1])
+        fewer = self.random.randint(max(1, n - 8), n)
+        most = max((j for i, j in self.pools if i == fewer), default=-1)
+        return fewer, min(r, most + 1)
+
     def _derived(self, cell: Cell) -> Network | None:
         (n, r), random, pools = cell, self.random, self.pools
         near = [
@@ -106,7 +129,7 @@ class Spreader:
             return any_network(n, 0, False, random)
         halves = (
             [(a, b) for a in pools if (b := (n + 1 - a[0], r - a[1])) in pools]
-            if random.random() < 0.3
+            if random.random() < (0.3 if cell in pools else 0.7)
             else []
         )
         if halves:
@@ -125,14 +148,16 @@ def _cell(network: Network) -> Cell:
     return len(network.names), network.reticulation_number
 
 
-def sample(claim: Claim, examples: int, more: bool, seed: int, deadline: Deadline) -> Evidence:
-    """Stops at the first failure. With `more`, a cheap claim gets many more than `examples`."""
-    evidence, random, seen = Evidence(), Random(seed), set[int]()
-    if not claim.given.cells:
+def sample(
+    claim: Claim, examples: int, spare_seconds: float, seed: int, stream: int, deadline: Deadline
+) -> Evidence:
+    """One stream's share of the examples, and more in its spare time. Stops at a failure."""
+    evidence, random, seen = Evidence(), Random(f"{seed} {stream}"), set[int]()
+    if not (claim.given.cells and (spreader := Spreader(claim.given, random, stream)).boxes):
         return evidence
-    spreader, spare = Spreader(claim.given, random), Deadline(MORE_SECONDS if more else 0)
+    examples, spare = ceil(examples * spreader.share), Deadline(spare_seconds)
     for tries in count():
-        wanted = MORE_EXAMPLES if spare.left else examples
+        wanted = MORE_EXAMPLES // STREAMS if spare.left else examples
         if evidence.failure or len(seen) >= wanted or tries >= 10 * wanted + EXAMPLES:
             break
         if not deadline.left:

@@ -38,9 +38,9 @@ class Trial:
     """The claim's fingerprint at the start of a run that has a checkpoint."""
     _place: tuple[int, int, float] = (0, 0, 0)
 
-    def add(self, found_by: FoundBy, evidence: Evidence) -> None:
+    def add(self, found_by: FoundBy, evidence: Evidence, part: int = -1) -> None:
         self.sampled.setdefault(found_by, []).append(evidence)
-        self.offer(evidence.failure, found_by)
+        self.offer(evidence.failure, found_by, part=part)
 
     def offer(
         self, case: Case | None, found_by: FoundBy, path: Path | None = None, part: int = -1
