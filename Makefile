@@ -29,6 +29,7 @@ benchmarks: .venv/.developing
 	$(BIN)/python benchmarks/core.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/search.py
+	$(BIN)/python benchmarks/release.py
 	$(BIN)/python benchmarks/planted_bugs.py
 
 mutants: .venv/.developing

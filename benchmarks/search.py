@@ -7,6 +7,7 @@ import subprocess
 from timing import table, timed
 
 from orchard_search import census, count_networks, reference
+from orchard_search.kernel.batches import grown
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--max-size", type=int, default=8, help="of the census")
@@ -21,7 +22,8 @@ census(max_size=6, jobs=1)  # compiling and loading are not measured
 
 
 def counted_shapes():
-    return sum(cell.shapes for cell in census(None, max_size=SMALL, jobs=1).cells)
+    cells = [(n, size - n) for size in range(2, SMALL + 1) for n in range(1, size + 1)]
+    return 1 + sum(len(batch.facts) for cell in cells for batch in grown(*cell, {}))
 
 
 def listed_shapes():

@@ -5,7 +5,7 @@ from support import known
 
 from orchard_core import ENCODINGS, NetworkClass, OrchardError
 from orchard_core.errors import Deadline
-from orchard_search import by_code, census
+from orchard_search import by_code, census, sifting
 from orchard_search.by_code import ByCode
 from orchard_search.running.shards import Shard
 
@@ -19,6 +19,7 @@ for row in known("small.csv"):
 @pytest.mark.parametrize(("figure", "network_class", "rivals"), SEARCHES)
 def test_every_known_figure_from_the_kernel(figure, network_class, rivals, monkeypatch):
     monkeypatch.setattr(by_code, "PLAIN_SIZE", 1)
+    monkeypatch.setattr(sifting, "PLAIN_SIZE", 1)
     field, _, encoding = figure.partition(":")
     result = census(
         encoding or None, network_class=network_class, rivals=rivals or "all", max_size=6, jobs=1

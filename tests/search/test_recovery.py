@@ -21,7 +21,7 @@ from orchard_search.running import workers
 from orchard_search.running.checkpoints import Checkpoint
 from orchard_search.running.tasks import run_tasks
 
-SEARCH = ["collide", "--max-size", "8", "--json"]
+SEARCH = ["collide", "--max-size", "9", "--json"]
 
 
 def figures(text):
@@ -32,7 +32,7 @@ def figures(text):
 def undisturbed():
     from orchard_reports import to_json
 
-    return figures(to_json(census(max_size=8)))
+    return figures(to_json(census(max_size=9)))
 
 
 @contextmanager
@@ -239,7 +239,7 @@ def test_compiled_code_is_cached_without_a_home_and_mended_when_damaged(orchard,
     assert first.stdout == second.stdout == "945\n"
     assert "Compiling" in first.stderr
     assert not second.stderr
-    for file in [*tmp_path.rglob("*.nbi"), *tmp_path.rglob("*.nbc")]:
+    for file in tmp_path.glob("orchard-harness-*/*/hashing.*"):
         file.write_bytes(file.read_bytes()[:100])
     mending, mended = (
         orchard("enumerate", "--leaves", 6, "--reticulations", 0, "--count", env=environment)

@@ -1,0 +1,41 @@
+"""Random cases are many, distinct and spread out."""
+
+import pytest
+
+from orchard_properties import Budget, claim, conjecture, verify
+from orchard_reports.pages import _spread
+
+
+@pytest.mark.parametrize(
+    ("given", "most"),
+    [
+        ("all", lambda n: 99),
+        ("tree_child", lambda n: n - 1),
+        ("level <= 1", lambda n: n - 1),
+        ("normal", lambda n: max(0, n - 2)),
+        ("galled", lambda n: 2 * n - 2),
+        ("reticulation_visible", lambda n: 3 * n - 3),
+    ],
+)
+def test_exactly_the_boxes_that_a_class_can_fill_are_filled(given, most):
+    (result,) = verify(
+        [conjecture("binary", given=given)], Budget(max_size=1, examples=1200)
+    ).claims
+    filled = set(_spread(result)["cases"])
+    assert filled == {(i, j) for i in range(8) for j in range(6) if 3 * j <= most(4 * i + 4)}
+
+
+def test_no_case_is_counted_twice():
+    met = []
+    checked = claim(given="size <= 4")(lambda network: met.append(network) is None)
+    (result,) = verify([checked], Budget(max_size=1, examples=100, jobs=1)).claims
+    assert 20 < result.random_cases <= len(set(met))
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_the_extremes_of_a_class_are_reached(seed):
+    checked = conjecture(
+        "reticulations < 3*leaves - 3", given="reticulation_visible and leaves >= 4"
+    )
+    found = verify([checked], Budget(max_size=5, examples=1200, seed=seed)).claims[0].counterexample
+    assert (found.leaves, found.reticulations, found.minimal) == (4, 9, True)
