@@ -7,6 +7,7 @@ from pathlib import Path
 import psutil
 
 from orchard_core import Network, from_sequence
+from orchard_notions.universes import Universe
 from orchard_search import reference
 
 ROOT = Path(__file__).parent.parent
@@ -57,7 +58,8 @@ def cells(max_size):
 
 
 def shapes(max_size, semi_binary=False):
-    return [shape for cell in cells(max_size) for shape in reference.shapes(*cell, semi_binary)]
+    universe = Universe.of(None, semi_binary)
+    return [shape for cell in cells(max_size) for shape in reference.shapes(*cell, universe)]
 
 
 def networks(max_size, semi_binary=False):

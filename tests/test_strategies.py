@@ -20,6 +20,7 @@ from orchard_core import (
     shape,
     stacks,
 )
+from orchard_notions.universes import Universe
 from orchard_properties import CATALOGUE
 from orchard_properties.claims.cases import following, judge
 from orchard_search import reference
@@ -47,7 +48,9 @@ def reaches(strategy, wanted, key=shape):
 @pytest.mark.parametrize("name", BY_CLASS)
 def test_every_shape_up_to_size_4_is_reached(name, semi_binary):
     for n, r in cells(4):
-        if wanted := set(filter(NetworkClass(name), reference.shapes(n, r, semi_binary))):
+        if wanted := set(
+            filter(NetworkClass(name), reference.shapes(n, r, Universe.of(None, semi_binary)))
+        ):
             strategy = BY_CLASS[name](
                 min_leaves=n,
                 max_leaves=n,

@@ -6,6 +6,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from orchard_cli.output import reserve_stdout
+from orchard_core import OrchardError
+from orchard_notions.universes import BINARY, NON_BINARY, SEMI_BINARY, SEMI_DIRECTED, Universe
 from orchard_notions.vocabulary import define
 from orchard_properties.defaults import EXAMPLES, MORE_EXAMPLES
 
@@ -14,6 +16,14 @@ def _define(paths: list[Path] | None) -> None:
     for path in paths or ():
         reserve_stdout()
         define(path)
+
+
+def universe(semi_binary: bool, non_binary: bool, semi_directed: bool) -> Universe:
+    flags = {SEMI_BINARY: semi_binary, NON_BINARY: non_binary, SEMI_DIRECTED: semi_directed}
+    chosen = [name for name in flags if flags[name]]
+    if len(chosen) > 1:
+        raise OrchardError(f"give --{chosen[0]} or --{chosen[1]}, not both")
+    return chosen[0] if chosen else BINARY
 
 
 def conjoined(given: list[str] | None) -> str:
@@ -60,6 +70,13 @@ Jobs = Annotated[
 ]
 SemiBinary = Annotated[
     bool, Option("--semi-binary", help="Allow reticulations with more than two parents.")
+]
+NonBinary = Annotated[bool, Option("--non-binary", help="Allow vertices of any degree.")]
+SemiDirected = Annotated[
+    bool, Option("--semi-directed", help="Unrooted: only arcs into reticulations have a direction.")
+]
+Outgroup = Annotated[
+    str | None, Option("--outgroup", metavar="LEAF", help="Root networks on the edge to this leaf.")
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Report = Annotated[

@@ -2,16 +2,12 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
-from orchard_core import Network, OrchardError
-
 if TYPE_CHECKING:
-    from orchard_core.files import Reading
     from orchard_properties.claims.results import Run
     from orchard_properties.claims.surveys import Survey
     from orchard_search import Census
@@ -39,49 +35,6 @@ def reserve_stdout() -> None:
         buffering = 1 if os.isatty(1) else -1
         sys.stdout = os.fdopen(os.dup(1), "w", buffering, "utf-8", "backslashreplace")
         os.dup2(2, 1)
-
-
-def readings(
-    sources: Iterable[str],
-    merge: bool,
-    text_encoding: str | None,
-    errors: list[str],
-    noting: bool = True,
-) -> Iterator["Reading"]:
-    """Every network in the sources. Each fault is printed and added to `errors`."""
-    from orchard_core.files import read_networks
-
-    def on_error(error: Exception) -> None:
-        errors.append(str(error))
-        note(f"error: {error}")
-
-    for source in sources:
-        said = set()
-        for reading in read_networks(
-            source, merge_parallel_arcs=merge, text_encoding=text_encoding, on_error=on_error
-        ):
-            for text in reading.notes if noting else ():
-                if text not in said:
-                    said.add(text)
-                    note(f"note: {reading.source}, network {reading.number}: {text}")
-            yield reading
-
-
-def one_network(source: str, number: int | None, merge: bool, text_encoding: str | None) -> Network:
-    from orchard_core.files import read_networks
-
-    errors: list[Exception] = []
-    found = read_networks(
-        source, merge_parallel_arcs=merge, text_encoding=text_encoding, on_error=errors.append
-    )
-    reading = next((r for r in found if r.number >= (number or 1)), None)
-    if not reading or reading.number != (number or 1):
-        raise errors[-1] if errors else OrchardError(f"{source} has no network number {number}")
-    for text in reading.notes:
-        note(f"note: {reading.source}: {text}")
-    if number is None and next(found, None):
-        note(f"note: {reading.source} holds several networks, and this is the first")
-    return reading.network
 
 
 def prepare(*folders: Path | None) -> None:

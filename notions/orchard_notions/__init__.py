@@ -12,9 +12,11 @@ from orchard_notions import (
     editing,
     encodings,
     fences,
+    four_leaves,
     moves,
     orchards,
     restrictions,
+    unrooted,
     visibility,
 )
 from orchard_notions.cycles import *
@@ -22,9 +24,11 @@ from orchard_notions.displayed import *
 from orchard_notions.editing import *
 from orchard_notions.encodings import *
 from orchard_notions.fences import *
+from orchard_notions.four_leaves import *
 from orchard_notions.moves import *
 from orchard_notions.orchards import *
 from orchard_notions.restrictions import *
+from orchard_notions.unrooted import *
 from orchard_notions.visibility import *
 from orchard_notions.vocabulary import notion as notion
 
@@ -35,9 +39,11 @@ if not TYPE_CHECKING:  # each topic lists its own, so that a new notion touches 
         editing,
         encodings,
         fences,
+        four_leaves,
         moves,
         orchards,
         restrictions,
+        unrooted,
         visibility,
     )
     __all__ = ["notion", *sorted(name for topic in _TOPICS for name in topic.__all__)]

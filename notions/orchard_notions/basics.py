@@ -5,35 +5,35 @@ from orchard_core import Network
 from orchard_notions.vocabulary import declared, notion
 
 
-@declared("all")
+@declared("all", unrooted=True)
 def everything(network: Network) -> bool:
     """Any network."""
     return True
 
 
-declared("binary")(core.is_binary)
-declared("tree", hereditary=True)(core.is_tree)
+declared("binary", unrooted=True)(core.is_binary)
+declared("tree", hereditary=True, unrooted=True)(core.is_tree)
 declared("orchard", hereditary=True)(core.is_orchard)
-declared("stack_free", hereditary=True)(core.is_stack_free)
+declared("stack_free", hereditary=True, unrooted=True)(core.is_stack_free)
 declared("tree_child", hereditary=True)(core.is_tree_child)
 declared("tree_sibling", hereditary=True)(core.is_tree_sibling)
 declared("time_consistent", hereditary=True)(core.is_time_consistent)
 declared("tree_based", hereditary=True)(core.is_tree_based)
 
 
-@notion
+@declared(unrooted=True)
 def leaves(network: Network) -> int:
     """The number of leaves, n."""
     return len(network.names)
 
 
-@notion
+@declared(unrooted=True)
 def reticulations(network: Network) -> int:
     """The sum of (in-degree − 1) over the reticulations, r."""
     return network.reticulation_number
 
 
-@notion
+@declared(unrooted=True)
 def size(network: Network) -> int:
     """Leaves plus reticulations."""
     return network.size
@@ -81,7 +81,7 @@ def reticulated_cherries(network: Network) -> int:
     return len(core.reticulated_cherries(network))
 
 
-@declared(hereditary=True)
+@declared(hereditary=True, unrooted=True)
 def stacks(network: Network) -> int:
     """Arcs from a reticulation to a reticulation."""
     return len(core.stacks(network))

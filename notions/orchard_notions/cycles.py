@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterator
 from itertools import permutations
 
-from orchard_core import Network, is_tree, is_tree_child, stacks
-from orchard_notions.vocabulary import declared, notion
+from orchard_core import Network, is_tree_child, stacks
+from orchard_notions.vocabulary import declared
 
 __all__ = [
     "blobs",
@@ -30,7 +30,7 @@ def _reticulations_by_blob(network: Network) -> list[int]:
     return [len(c) - len({v for arc in c for v in arc}) + 1 for c in components if len(c) > 1]
 
 
-@declared(hereditary=True)
+@declared(hereditary=True, unrooted=True)
 def level(network: Network) -> int:
     """The most reticulations in a biconnected component.
 
@@ -42,7 +42,7 @@ def level(network: Network) -> int:
     return max(_reticulations_by_blob(network), default=0)
 
 
-@notion
+@declared(unrooted=True)
 def blobs(network: Network) -> int:
     """Biconnected components with a cycle.
 
@@ -165,7 +165,7 @@ def _is_planar(edges: list[tuple[Hashable, Hashable]]) -> bool:
     return bool(nx.is_planar(nx.Graph(edges)))
 
 
-@declared(hereditary=True)
+@declared(hereditary=True, unrooted=True)
 def planar(network: Network) -> bool:
     """The underlying graph is planar.
 
@@ -174,7 +174,8 @@ def planar(network: Network) -> bool:
     >>> planar(Network.from_newick("(((a)#H1,(b)#H2),(#H1,#H2));"))
     True
     """
-    return is_tree(network) or _is_planar([*network.arcs])
+    # K₃,₃, the least of the graphs that are not planar, has four independent cycles.
+    return network.reticulation_number < 4 or _is_planar([*network.arcs])
 
 
 @declared(hereditary=True)
@@ -186,6 +187,6 @@ def terminal_planar(network: Network) -> bool:
     >>> terminal_planar(Network.from_newick("(((a)#H1,(b)#H2),(#H1,#H2));"))
     False
     """
-    return is_tree(network) or _is_planar(
+    return network.reticulation_number < 2 or _is_planar(
         [*network.arcs, *(("outside", v) for v in (0, *network.names))]
     )

@@ -29,6 +29,22 @@ def subnetwork(arcs: Sequence[Arc], names: Mapping[int, str]) -> Network:
     return tidied(kept[::-1], names)
 
 
+def tree_arcs(network: Network) -> list[Arc]:
+    """Those between two tree vertices."""
+    return [
+        (u, v) for u, v in network.arcs if len(network.children[u]) > 1 < len(network.children[v])
+    ]
+
+
+def contracted(network: Network, arcs: Iterable[Arc]) -> Network | None:
+    """With the ends of each of these tree arcs merged. None if that would make parallel arcs."""
+    top: dict[int, int] = {}
+    for u, v in sorted(arcs):
+        top[v] = top.get(u, u)
+    kept = [(top.get(u, u), v) for u, v in network.arcs if v not in top]
+    return Network(kept, network.names) if len(set(kept)) == len(kept) else None
+
+
 def new_leaf_name(network: Network) -> str:
     return next(x for x in leaf_names(len(network.names) + 1) if x not in network.vertex_of)
 

@@ -3,8 +3,11 @@
 from itertools import islice
 
 import orchard_core as core
-from orchard_core import Network, NetworkError, is_binary, is_semi_binary, path_tuples
+from orchard_core import Network, path_tuples
 from orchard_core.profiles import Code
+from orchard_notions.identity import widened_for
+from orchard_notions.realising import realisations_in
+from orchard_notions.universes import BINARY, Universe
 from orchard_notions.vocabulary import declared, notion
 
 __all__ = ["determined"]
@@ -42,28 +45,24 @@ def extended_profile(network: Network) -> ExtendedProfile:
     )
 
 
-def _count_realisations(network: Network, semi_binary: bool, most: int | None) -> int:
-    if not is_semi_binary(network):
-        raise NetworkError("rivals are sought only where no vertex has more than two children")
-    listed = core.realisations(
-        core.profile(network), semi_binary=semi_binary or not is_binary(network)
-    )
+def _count_realisations(network: Network, universe: Universe, most: int | None) -> int:
+    listed = realisations_in(widened_for(network, universe), core.profile(network))
     return sum(1 for _ in islice(listed, most))
 
 
 @notion(costly=True)
-def realisations(network: Network, semi_binary: bool = False) -> int:
+def realisations(network: Network, universe: Universe = BINARY) -> int:
     """Networks with its profile, itself included."""
-    return _count_realisations(network, semi_binary, None)
+    return _count_realisations(network, universe, None)
 
 
 @notion(costly=True)
-def determined(network: Network, semi_binary: bool = False) -> bool:
+def determined(network: Network, universe: Universe = BINARY) -> bool:
     """No other network has its profile.
 
-    Erdős, Semple and Steel (2019), §2. Rivals are binary unless it, or the search, is semi-binary.
+    Erdős, Semple and Steel (2019), §2. Rivals are binary, unless it or the search is not.
 
     >>> determined(Network.from_newick("(((b)#H2)#H1,(#H1,(a,#H2)));"))
     False
     """
-    return _count_realisations(network, semi_binary, 2) == 1
+    return _count_realisations(network, universe, 2) == 1

@@ -13,16 +13,14 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar, overload
 
 from orchard_core import LimitError, Network, OrchardError, OutOfTimeError
-from orchard_core.errors import Deadline, time_limit
 from orchard_notions.language.arithmetic import FUNCTIONS, Number
+from orchard_notions.universes import BINARY, Universe
 from orchard_notions.user_code import describe_exception, is_fault, load_file
 
 F = TypeVar("F", bound=Callable[..., Any])
 Kind = Literal["class", "number", "set", "code"]
 """A code is only an encoding, and is no part of the language."""
 
-SECONDS = 0.5
-"""In a claim, for one figure that can take exponential time. Past it the case is undecided."""
 _RENAMED_UP_TO = 5
 _ANNOTATIONS: dict[Kind, str] = {
     "class": r"bool",
@@ -47,13 +45,15 @@ class Notion:
     hereditary: bool = False
     """Whether taking a cherry or a lowest reticulation away never leaves the class, or never
     raises the number. Only then may it prune a search, and tests check that it holds."""
+    unrooted: bool = False
+    """Whether it is the same for all the rootings of a semi-directed network."""
     size: Callable[[Network], int] | None = None
     """For a set whose size is known without listing it."""
     file: str | None = None
     """Where a user declared it. None if it is built in."""
 
-    def __call__(self, network: Network, semi_binary: bool = False) -> Any:
-        keywords = {"semi_binary": semi_binary} if self._takes_universe else {}
+    def __call__(self, network: Network, universe: Universe = BINARY) -> Any:
+        keywords = {"universe": universe} if self._takes_universe else {}
         if self.file is None:
             return self.function(network, **keywords)
         value = self._checked(network, keywords)
@@ -61,22 +61,22 @@ class Notion:
         leaves = network.leaves
         if len(leaves) > 1 and network.size <= _RENAMED_UP_TO:
             other = network.renamed(dict(zip(leaves, leaves[1:] + leaves[:1], strict=True)))
-            if _figure(self._checked(other, keywords)) != _figure(value):
+            if as_figure(self._checked(other, keywords)) != as_figure(value):
                 raise NotionError(
                     f"the notion {self.name!r} depends on the names of leaves: it differs on "
                     f"{network.to_newick()} and {other.to_newick()}"
                 )
         return value
 
-    def figure(self, network: Network, semi_binary: bool = False) -> Number:
+    def figure(self, network: Network, universe: Universe = BINARY) -> Number:
         """Its value in the language, where a set is its size."""
-        return self.size(network) if self.size else _figure(self(network, semi_binary))
+        return self.size(network) if self.size else as_figure(self(network, universe))
 
     @cached_property
     def _takes_universe(self) -> bool:
-        return "semi_binary" in inspect.signature(self.function).parameters
+        return "universe" in inspect.signature(self.function).parameters
 
-    def _checked(self, network: Network, keywords: dict[str, bool]) -> Any:
+    def _checked(self, network: Network, keywords: dict[str, Any]) -> Any:
         value = _called(self.name, self.function, network, keywords)
         if _kind_of(value) != self.kind:
             raise NotionError(
@@ -150,7 +150,7 @@ def is_truth_value(value: object) -> bool:
 
 def _check_name(name: str, function: Any) -> None:
     known = NOTIONS.get(name)
-    if (known and known.file is None) or name in (*FUNCTIONS, "count"):
+    if (known and known.file is None) or name in (*FUNCTIONS, "count", "always"):
         raise NotionError(f"{name!r} is a built-in name: call your notion something else")
     if not name.isidentifier() or keyword.iskeyword(name):
         raise NotionError("a notion needs a name: write it with def")
@@ -191,7 +191,7 @@ def _kind_of(value: object) -> Kind | None:
     )
 
 
-def _called(name: str, function: Any, network: Network, keywords: dict[str, bool]) -> Any:
+def _called(name: str, function: Any, network: Network, keywords: dict[str, Any]) -> Any:
     try:
         return function(network, **keywords)
     except BaseException as error:
@@ -203,34 +203,7 @@ def _called(name: str, function: Any, network: Network, keywords: dict[str, bool
         ) from None
 
 
-def _figure(value: Any) -> Number:
+def as_figure(value: Any) -> Number:
+    """In the language a set is its size."""
     figure: Number = len(value) if isinstance(value, AbstractSet) else value
     return figure
-
-
-class Facts(dict[str, Number]):
-    """The language's values for one network, each computed when it is first asked for."""
-
-    def __init__(self, network: Network, semi_binary: bool, seconds: float | None = None) -> None:
-        self.network, self.semi_binary, self.seconds = network, semi_binary, seconds
-
-    def __missing__(self, name: str) -> Number:
-        found = NOTIONS[name]
-        if found.costly or found.file:  # a user's may call a costly one
-            with time_limit(Deadline(self.seconds)):
-                self[name] = found.figure(self.network, self.semi_binary)
-        else:
-            self[name] = found.figure(self.network, self.semi_binary)
-        return self[name]
-
-
-_latest: list[Facts] = []
-
-
-def facts_of(network: Network, semi_binary: bool | None = None) -> Facts:
-    """Hypothesis, statement and margin ask about one network in turn, and share its facts."""
-    if not (
-        _latest and _latest[0].network is network and semi_binary in (None, _latest[0].semi_binary)
-    ):
-        _latest[:] = [Facts(network, bool(semi_binary), SECONDS)]
-    return _latest[0]

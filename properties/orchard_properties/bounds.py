@@ -93,7 +93,7 @@ def survey(table: Table, given: str, budget: Budget, progress: Progress | None =
     deadline = Deadline(budget.seconds)
     claims = {
         bound: replace(
-            conjecture(bound.text(table.number), given=given, semi_binary=table.semi_binary),
+            conjecture(bound.text(table.number), given=given, universe=table.universe),
             name=bound.text(table.number),
             max_size=1,  # the table has exhausted the small sizes
             shrink_seconds=1,

@@ -8,10 +8,11 @@ from typing import Any
 from orchard_core import (
     LimitError,
     Network,
+    NetworkError,
     OutOfTimeError,
     ProfileError,
     count_sequences,
-    is_binary,
+    is_orchard,
     is_semi_binary,
     profile,
     realisations,
@@ -22,8 +23,15 @@ from orchard_core import (
 from orchard_core.files import Reading, Table
 from orchard_core.isomorphism import can_be_matched
 from orchard_core.realising import obstruction
+from orchard_notions.facts import Facts
+from orchard_notions.identity import labelling, widened_for
+from orchard_notions.language.classes import check_unrooted
+from orchard_notions.language.parsing import ExpressionError
+from orchard_notions.realising import realisations_in
 from orchard_notions.released import ENCODINGS
-from orchard_notions.vocabulary import NOTIONS, Facts, names_of
+from orchard_notions.universes import BINARY, NON_BINARY, SEMI_DIRECTED, Universe
+from orchard_notions.unrooted import each_rooting, outgroups
+from orchard_notions.vocabulary import NOTIONS, names_of
 from orchard_properties.wording import counted
 
 _COUNTED = 100
@@ -55,22 +63,32 @@ class Inspection:
     """Whether the profile determines the network."""
     rival: str | None
     notes: list[str]
+    universe: str
+    rootings: dict[str, Any] | None
+    """Of a semi-directed network: the places for a root, the outgroups, and the classes of all."""
 
 
-def inspect(reading: Reading, seconds: float, semi_binary: bool = False) -> Inspection:
+def inspect(reading: Reading, seconds: float, universe: Universe = BINARY) -> Inspection:
     """`seconds` is for each figure that can take exponential time."""
     network, notes = reading.network, list(reading.notes)
+    sequences = count = rival = rooted = None
+    if universe is SEMI_DIRECTED:
+        # An orchard rooting, if there is one, shows a complete reduction.
+        network = next(filter(is_orchard, each_rooting(network)), network)
+        rooted = _rootings(network, seconds)
+    else:
+        try:
+            sequences = count_sequences(network, seconds=seconds)
+        except OutOfTimeError:
+            notes.append(
+                f"the sequences were not counted within {seconds:g} s; --time allows longer"
+            )
+        count, rival = _rivals(network, seconds, universe, notes)
     sequence = reduction_sequence(network)
     rest = reduce_sequence(network, sequence)
-    sequences = None
-    try:
-        sequences = count_sequences(network, seconds=seconds)
-    except OutOfTimeError:
-        notes.append(f"the sequences were not counted within {seconds:g} s; --time allows longer")
-    count, rival = _rivals(network, seconds, semi_binary, notes)
     determined = False if rival else True if count else None
     known = {"sequences": sequences, "realisations": count, "determined": determined}
-    values = _values(network, known, seconds, semi_binary, notes)
+    values = _values(network, known, seconds, universe, notes)
     return Inspection(
         reading.source,
         reading.number,
@@ -87,40 +105,53 @@ def inspect(reading: Reading, seconds: float, semi_binary: bool = False) -> Insp
         determined,
         rival.to_newick() if rival else None,
         notes,
+        universe,
+        rooted,
     )
 
 
+def _rootings(network: Network, seconds: float) -> dict[str, Any]:
+    quick = (name for name in names_of("class")[1:] if not NOTIONS[name].costly)
+    each = [Facts(rooting, BINARY, seconds) for rooting in each_rooting(network)]
+    always = [name for name in quick if all(facts[name] for facts in each)]
+    return {"count": len(each), "outgroups": outgroups(network), "always": always}
+
+
 def _values(
-    network: Network, known: dict[str, Any], seconds: float, semi_binary: bool, notes: list[str]
+    network: Network, known: dict[str, Any], seconds: float, universe: Universe, notes: list[str]
 ) -> dict[str, Any]:
     """Every notion. The built-in costly ones are many, so each gets only a share of the time."""
-    values, late = dict(known), []
+    values, late, facts = dict(known), [], Facts(network, universe)
     for name in names_of("class", "number", "set"):
         if name not in known:
-            share = 1 if NOTIONS[name].file else _SHARE
+            facts.seconds = seconds * (1 if NOTIONS[name].file else _SHARE)
             try:
-                value = Facts(network, semi_binary, seconds * share)[name]
+                if universe is SEMI_DIRECTED:
+                    check_unrooted(name)
+                value = facts[name]
                 values[name] = value if isinstance(value, int) else str(value)
             except (OutOfTimeError, LimitError):
                 values[name] = None
                 late.append(name)
+            except (ExpressionError, NetworkError):  # it has no meaning for such a network
+                values[name] = None
     if late:
         notes.append(f"not found in time: {', '.join(late)}; --time allows longer")
     return values
 
 
 def _rivals(
-    network: Network, seconds: float, semi_binary: bool, notes: list[str]
+    network: Network, seconds: float, universe: Universe, notes: list[str]
 ) -> tuple[int | None, Network | None]:
-    if not is_semi_binary(network):
-        notes.append("rivals are not sought, because a vertex has more than two children")
+    if universe is not NON_BINARY and not is_semi_binary(network):
+        notes.append("rivals are sought only with --non-binary, as a vertex has over two children")
         return None, None
-    if semi_binary := semi_binary or not is_binary(network):
-        notes.append("realisations are counted among semi-binary networks")
+    if (universe := widened_for(network, universe)) is not BINARY:
+        notes.append(f"realisations are counted among {universe} networks")
     count, rival = 0, None
     if len(network.leaves) * len(network.vertices) <= _ENTRIES_A_SECOND * seconds:
         with suppress(OutOfTimeError, LimitError):
-            for other in realisations(profile(network), semi_binary=semi_binary, seconds=seconds):
+            for other in realisations_in(universe, profile(network), seconds):
                 count += 1
                 rival = rival or (other if other != network else None)
             return count, rival
@@ -140,10 +171,15 @@ class Difference:
     notes: list[str]
 
 
-def compare(first: Network, second: Network) -> Difference:
+def compare(first: Network, second: Network, universe: Universe = BINARY) -> Difference:
     from orchard_search.distances import fast_distance
 
     distances: dict[str, int | None] = dict.fromkeys(ENCODINGS)
+    if universe is SEMI_DIRECTED:
+        a, b, c, d = (
+            labelling(n, names, universe).form for n in (first, second) for names in (n.names, {})
+        )
+        return Difference(a == c, b == d, distances, ["the distances depend on the root"])
     notes = []
     try:
         for name, encoding in ENCODINGS.items():
@@ -163,7 +199,7 @@ def compare(first: Network, second: Network) -> Difference:
 def realise(
     table: Table,
     every: bool,
-    semi_binary: bool,
+    universe: Universe,
     seconds: float | None,
     note: Callable[[str], object],
 ) -> Iterator[Network]:
@@ -171,6 +207,7 @@ def realise(
 
     It notes when there are several, and raises `ProfileError` when there is none.
     """
+    listed = realisations_in(universe, table.profile, seconds)
     for text in table.notes:
         note(text)
     found = []
@@ -179,7 +216,7 @@ def realise(
         yield found[0]
     count = len(found)
     try:
-        for network in realisations(table.profile, semi_binary=semi_binary, seconds=seconds):
+        for network in listed:
             if network not in found:
                 count += 1
                 if every or count == 1:
@@ -194,7 +231,7 @@ def realise(
         note(f"this profile has at least {counted(count, 'realisation')}; the search was {error}")
         return
     if not count:
-        raise ProfileError(_why_none(table, semi_binary))
+        raise ProfileError(_why_none(table, universe))
     if count > 1:
         number = f"more than {_COUNTED}" if count > _COUNTED and not every else f"{count:,}"
         note(
@@ -202,15 +239,17 @@ def realise(
         )
 
 
-def _why_none(table: Table, semi_binary: bool) -> str:
-    opening = f"no {'semi-binary' if semi_binary else 'binary'} network has this profile"
+def _why_none(table: Table, universe: Universe) -> str:
+    opening = f"no {universe} network has this profile"
     opening += (
         f" (read as {counted(len(table.profile.leaves), 'leaf', 'leaves')} in {table.leaves_in})"
     )
+    if universe is NON_BINARY:
+        return opening
     if obstacle := obstruction(table.profile):
         row, cause = obstacle
         return f"{opening}: {f'see {table.places[row]}: ' if row else ''}{cause}"
-    if not semi_binary:
+    if universe is BINARY:
         with suppress(OutOfTimeError):
             if next(realisations(table.profile, semi_binary=True, seconds=2), None):
                 return f"{opening}, but a semi-binary one does: see --semi-binary"

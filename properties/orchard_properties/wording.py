@@ -73,7 +73,7 @@ def evidence(result: ClaimResult) -> str:
 
 
 def hypothesis(result: ClaimResult) -> str:
-    universe = "semi-binary" if result.semi_binary else "binary"
+    universe = result.universe
     return f"{'pairs of ' * (result.networks == 2)}{universe} networks" + (
         "" if result.given == "all" else f" with: {result.given}"
     )
@@ -116,7 +116,7 @@ def details(result: ClaimResult) -> str:
 
 
 def census_title(census: Census) -> str:
-    universe = "semi-binary" if census.semi_binary else "binary"
+    universe = census.universe
     classes = f"networks in '{census.network_class}', rivals in '{census.rivals}'"
     return f"Collisions under {census.encoding}: {universe} {classes}"
 
@@ -136,7 +136,7 @@ def census_summary(census: Census) -> str:
             f" {counted(enumerated, 'shape was', 'shapes were')} enumerated; the other {derived:,} "
             "are counted by a recurrence, and collide by stack-in-no-triangle-implies-rival."
         )
-    if census.encoding not in ENCODINGS or census.semi_binary:
+    if census.encoding not in ENCODINGS or census.universe != "binary":
         text += " Rivals were sought in the cells searched."
     return text if census.complete else f"Incomplete, so these are lower bounds: {text}"
 
@@ -145,7 +145,7 @@ TABLE_COLUMNS = "leaves", "reticulations", "shapes", "networks", "least", "great
 
 
 def table_title(table: Table) -> str:
-    universe = "semi-binary" if table.semi_binary else "binary"
+    universe = table.universe
     given = "" if table.given == "all" else f" with: {table.given}"
     return f"Values of {table.number} on {universe} networks{given}"
 

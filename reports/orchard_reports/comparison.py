@@ -9,7 +9,10 @@ from orchard_core import Network, path_tuples
 from orchard_core.profiles import Tuple
 from orchard_notions.encodings import paths_to_reticulations
 from orchard_notions.released import ENCODINGS
+from orchard_notions.universes import SEMI_DIRECTED
+from orchard_notions.unrooted import is_rooting
 from orchard_reports.drawing.scene import Scene, network_scene
+from orchard_reports.drawing.unrooted import unrooted_scene
 
 MAX_VERTICES = 300
 _MAX_ROWS = 40
@@ -30,10 +33,15 @@ class Comparison:
 
 
 def compared(
-    networks: Sequence[Network], preferred: str | None = None, numbered: bool = True
+    networks: Sequence[Network],
+    preferred: str | None = None,
+    numbered: bool = True,
+    universe: str = "binary",
 ) -> Comparison:
     if any(len(network.vertices) > MAX_VERTICES for network in networks):
         return Comparison([])
+    if universe == SEMI_DIRECTED and all(map(is_rooting, networks)):
+        return Comparison(list(map(unrooted_scene, networks)))
     first = networks[0]
     names = sorted(ENCODINGS, key=lambda name: name != preferred)
     encoding = next((name for name in names if len(set(map(ENCODINGS[name], networks))) == 1), None)

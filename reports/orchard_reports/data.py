@@ -13,13 +13,14 @@ from orchard_properties import wording
 from orchard_properties.claims.results import ClaimResult, Run
 from orchard_properties.claims.surveys import Survey
 from orchard_properties.inspection import Difference, Inspection
+from orchard_properties.summaries import Summary
 from orchard_search import Census
 from orchard_search.counting import FormulaCheck, Guess
 
 FORMAT = 1
 
 
-def to_json(result: Run | Census | Survey | Difference | FormulaCheck | Guess) -> str:
+def to_json(result: Run | Census | Survey | Summary | Difference | FormulaCheck | Guess) -> str:
     if isinstance(result, Run):
         fields = {
             "seed": result.seed,
@@ -33,6 +34,7 @@ def to_json(result: Run | Census | Survey | Difference | FormulaCheck | Guess) -
             "class": result.network_class,
             "rivals": result.rivals,
             "semi_binary": result.semi_binary,
+            "universe": result.universe,
             "complete": result.complete,
             "notes": result.notes,
             "cells": [
@@ -55,7 +57,7 @@ def _survey(survey: Survey) -> dict[str, Any]:
     return {
         "number": table.number,
         "given": table.given,
-        "semi_binary": table.semi_binary,
+        "universe": table.universe,
         "complete": table.complete,
         "notes": survey.notes,
         "bounds": [found.name for found in survey.bounds.values()],
@@ -82,6 +84,7 @@ def _claim(result: ClaimResult) -> dict[str, Any]:
         "source",
         "given",
         "semi_binary",
+        "universe",
         "expected",
         "verdict",
         "message",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import TYPE_CHECKING
 
 from orchard_core.files.text import printable
@@ -9,8 +10,10 @@ from orchard_properties import wording
 
 if TYPE_CHECKING:
     from orchard_properties.inspection import Difference, Inspection
+    from orchard_properties.summaries import Summary
     from orchard_search.counting import Guess
 
+_SHOWN_TOPOLOGIES = 20
 _SHOWN_APART = "leaves", "reticulations", "level", "sequences", "realisations"
 
 
@@ -44,10 +47,46 @@ def show_inspection(found: Inspection) -> None:
         "realisations": figure(found.realisations),
         "rival": found.rival,
     }
+    if rootings := found.rootings:
+        for name in "sequences", "profile", "realisations":
+            del rows[name]
+        rows["always"] = ", ".join(rootings["always"])
+        rows["rootings"] = (
+            f"{rootings['count']:,}; outgroups: {', '.join(rootings['outgroups']) or 'none'}"
+        )
     print(f"{printable(found.source)}, network {found.number}")
     for name, value in [*rows.items(), *(("note", note) for note in found.notes)]:
         if value:
             print(f"  {name:<14} {printable(value.rstrip())}")
+
+
+def show_summary(summary: Summary) -> None:
+    def share(count: int) -> str:
+        return f"{count:>9,} {count / summary.networks:>7.1%}"
+
+    distinct = wording.counted(len(summary.topologies), "distinct topology", "distinct topologies")
+    print(f"{wording.counted(summary.networks, 'network')}, {distinct}")
+    for found in summary.topologies[:_SHOWN_TOPOLOGIES]:
+        print(f"{share(found.count)}  first is {found.first:,}: {printable(found.newick)}")
+    if rest := summary.topologies[_SHOWN_TOPOLOGIES:]:
+        print(
+            f"{share(sum(found.count for found in rest))}  {len(rest):,} others; --json lists all"
+        )
+    print("by reticulations")
+    counts: Counter[int] = Counter()
+    for found in summary.topologies:
+        counts[found.reticulations] += found.count
+    for reticulations, count in sorted(counts.items()):
+        first = min(
+            found.first for found in summary.topologies if found.reticulations == reticulations
+        )
+        print(f"{share(count)}  {reticulations}; first is {first:,}")
+    print("by class")
+    for name, members in summary.classes.items():
+        if members is not None:
+            print(f"{share(members)}  {name}")
+    for note in summary.notes:
+        print(printable(note))
 
 
 def show_difference(difference: Difference) -> None:

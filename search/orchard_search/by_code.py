@@ -11,8 +11,9 @@ from typing import Any
 
 from orchard_core import LimitError, Network
 from orchard_core.errors import Deadline
-from orchard_notions.language.classes import NetworkClass
+from orchard_notions.language.classes import NetworkClass, check_unrooted
 from orchard_notions.released import ENCODINGS
+from orchard_notions.universes import BINARY, SEMI_DIRECTED, Universe
 from orchard_notions.vocabulary import NOTIONS, users_notions
 from orchard_search.cells import Cell, check_plain, estimated_shapes
 from orchard_search.collisions import EXAMPLES, Encoding, confirmed_pair, plain_census
@@ -32,12 +33,13 @@ class ByCode:
     encoding: str | Encoding | None
     network_class: str
     rivals: str
-    semi_binary: bool
+    universe: Universe
 
     def shards(self, cells: list[tuple[int, int]]) -> list[Shard]:
-        if self.semi_binary:
-            for cell in cells:
-                check_plain(*cell, self._grown)
+        for cell in () if self.universe is BINARY else cells:
+            check_plain(*cell, self._grown, self.universe)
+        if self.universe is SEMI_DIRECTED and isinstance(self.encoding, str):
+            check_unrooted(self.encoding)
         if self.encoding and not self._has_kernel:
             by_leaves = {n: tuple(r for m, r in cells if m == n) for n, _ in cells}
             shards = [Shard(n, rs, 0, 1) for n, rs in by_leaves.items()]
@@ -71,7 +73,7 @@ class ByCode:
             "encoding": encoding,
             "class": self.network_class,
             "rivals": self.rivals,
-            "semi_binary": self.semi_binary,
+            "semi_binary": self.universe.stored,
         }
 
     @property
@@ -82,7 +84,7 @@ class ByCode:
 
     @property
     def _has_kernel(self) -> bool:
-        return not self.semi_binary and self.encoding in (None, *ENCODINGS)
+        return self.universe is BINARY and self.encoding in (None, *ENCODINGS)
 
     @cached_property
     def _grown(self) -> str:
@@ -137,7 +139,7 @@ class ByCode:
             encoding,
             self.network_class,
             self.rivals,
-            self.semi_binary,
+            self.universe,
             deadline,
         )
 

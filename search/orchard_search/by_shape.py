@@ -12,6 +12,7 @@ from typing import Any
 from orchard_core import Network, profile, realisations
 from orchard_core.errors import Deadline
 from orchard_notions.language.classes import NetworkClass
+from orchard_notions.universes import BINARY
 from orchard_search.by_code import ByCode
 from orchard_search.cells import MAX_SIZE, Cell
 from orchard_search.collisions import EXAMPLES
@@ -39,7 +40,7 @@ class ByShape(ByCode):
     def can_do(job: ByCode) -> bool:
         rivals = NetworkClass(job.rivals)
         broad = rivals.names <= {"orchard"} and NetworkClass("not orchard").implies(rivals)
-        return not job.encoding or (job.encoding == "profile" and broad and not job.semi_binary)
+        return not job.encoding or (job.encoding == "profile" and broad and job.universe is BINARY)
 
     @property
     def method(self) -> str:
@@ -56,7 +57,9 @@ class ByShape(ByCode):
     @cached_property
     def _exceptions(self) -> dict[str, int] | None:
         """A hereditary class outside which every network is a member, and collides, if any."""
-        if self.semi_binary or not NetworkClass("not orchard").implies(self.network_class):
+        if self.universe is not BINARY or not NetworkClass("not orchard").implies(
+            self.network_class
+        ):
             return None
         if not self.encoding:
             return {"tree" if _EVERYTHING.implies(self.network_class) else "orchard": 1}
@@ -72,10 +75,10 @@ class ByShape(ByCode):
     def _sieve(self) -> Sieve:
         names = self._rival_test[:1] if self.encoding else ()
         if self._exceptions is None:
-            return Sieve(self._member, self.semi_binary, names, lambda values: True)
+            return Sieve(self._member, self.universe, names, lambda values: True)
         return Sieve(
             _EVERYTHING,
-            False,
+            BINARY,
             [*names, *self._member.names],
             lambda values: self._member.expression.settled(values) is not None,
             pruned_by=self._exceptions,
@@ -84,9 +87,7 @@ class ByShape(ByCode):
     def shards(self, cells: list[tuple[int, int]]) -> list[Shard]:
         shards = []
         for n, r in sorted(cells, key=lambda cell: (sum(cell), cell[0])):
-            parts = (
-                self._sieve.parts(n, r) if self.semi_binary or self._sieve.is_compiled(n + r) else 1
-            )
+            parts = self._sieve.parts(n, r)
             shards += [Shard(n, (r,), part, parts) for part in range(parts)]
         return shards
 
@@ -114,7 +115,7 @@ class ByShape(ByCode):
         if self._exceptions is None:
             return [Cell(n, r, networks, shapes, colliding, self._examples(witnesses))]
         if self.encoding and not part and r > 1:  # the typical ones are among those not grown
-            typical = Sieve(self._member, False, self._rival_test[:1]).members(n, r)
+            typical = Sieve(self._member, BINARY, self._rival_test[:1]).members(n, r)
             witnesses = [g.witness for g in islice(filter(self._collides, typical), EXAMPLES)]
         examples, grown = self._examples(witnesses), (grown_networks, grown_shapes)
         return [Part(n, r, networks, shapes, colliding, examples, grown=grown)]

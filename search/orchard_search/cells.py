@@ -6,6 +6,7 @@ from math import prod
 
 from orchard_core import LimitError, Network, OrchardError
 from orchard_notions.language.classes import NetworkClass
+from orchard_notions.universes import NON_BINARY, SEMI_DIRECTED, Universe
 
 MAX_SIZE = 14
 """Up to here a whole tuple, of (n + 1)(r + 1) bits, fits in 64."""
@@ -66,13 +67,14 @@ def estimated_shapes(leaves: int, reticulations: int, network_class: str = "all"
     return float(max(1, 2.1 ** (leaves - 3.7)) * prod(steps))
 
 
-def check_plain(leaves: int, reticulations: int, network_class: str) -> None:
+def check_plain(leaves: int, reticulations: int, network_class: str, universe: Universe) -> None:
+    network_class = "all" if universe is SEMI_DIRECTED else network_class
     on_the_way = (
         estimated_shapes(leaves + k, reticulations - k, network_class)
         for k in range(reticulations + 1)
     )
-    if max(on_the_way) > MAX_PLAIN_SHAPES:
+    if max(on_the_way) * (4 if universe is NON_BINARY else 1) > MAX_PLAIN_SHAPES:
         raise LimitError(
-            f"semi-binary search is limited to about {MAX_PLAIN_SHAPES:,} shapes in a cell, "
+            f"{universe} search is limited to about {MAX_PLAIN_SHAPES:,} shapes in a cell, "
             f"and {leaves} leaves with {reticulations} reticulations is past that"
         )

@@ -8,12 +8,16 @@ from functools import lru_cache
 from math import factorial
 from typing import Any, NamedTuple
 
-from orchard_core import Network, OrchardError, leaf_symmetries
+from orchard_core import Network, OrchardError
 from orchard_core.backtracking import descendants
 from orchard_core.errors import Deadline
 from orchard_core.isomorphism import in_canonical_order
 from orchard_core.profiles import Code
+from orchard_notions.facts import Facts
+from orchard_notions.identity import symmetries
 from orchard_notions.language.classes import NetworkClass
+from orchard_notions.universes import Universe
+from orchard_notions.unrooted import canonical_rooting
 from orchard_notions.user_code import describe_exception, is_fault
 from orchard_notions.vocabulary import Notion
 from orchard_search.cells import Cell
@@ -31,7 +35,7 @@ def plain_census(
     encoding: Encoding | None,
     network_class: str,
     rivals: str,
-    semi_binary: bool,
+    universe: Universe,
     deadline: Deadline,
 ) -> list[Cell]:
     """Group every labelled network by its code. Rivals may be in any of these cells."""
@@ -42,13 +46,13 @@ def plain_census(
     members: dict[int, list[tuple[_Named, list[_Named]]]] = defaultdict(list)  # with its rivals
     rivals_with: dict[Hashable, list[_Named]] = defaultdict(list)
     for r in reticulations:
-        for shape in enumerate_shapes(leaves, r, either, semi_binary=semi_binary):
+        for shape in enumerate_shapes(leaves, r, either, universe=universe):
             deadline.check()
-            member, rival = is_member(shape, semi_binary), is_rival(shape, semi_binary)
+            member, rival = is_member(shape, universe), is_rival(shape, universe)
             if member:
                 shapes[r] += 1
-                networks[r] += factorial(leaves) // leaf_symmetries(shape)
-            for named, code in _codes(shape, encoding, semi_binary) if encoding else ():
+                networks[r] += factorial(leaves) // symmetries(shape, universe)
+            for named, code in _codes(shape, encoding, universe) if encoding else ():
                 sharing = rivals_with[code]
                 if rival and len(sharing) < 2:  # one of any two is not the network itself
                     sharing.append(named)
@@ -81,29 +85,37 @@ class _Named(NamedTuple):
 
 
 def _codes(
-    shape: Network, encoding: Encoding, semi_binary: bool
+    shape: Network, encoding: Encoding, universe: Universe
 ) -> Iterator[tuple[_Named, Hashable]]:
     """The code of each network of a shape."""
-    labelled = [_Named(shape, names) for names in namings(shape)]
+    labelled = [_Named(shape, names) for names in namings(shape, universe)]
     if not isinstance(encoding, Notion):
         return ((named, code_of(named.network, encoding)) for named in labelled)
     if encoding.kind != "set" or encoding.file:
-        return ((named, _frozen(encoding(named.network, semi_binary))) for named in labelled)
+        return (
+            (named, _frozen(Facts(named.network, universe).value(encoding))) for named in labelled
+        )
     # A built-in set is made of the leaves' names alone, so it is found once and then renamed.
     found = encoding(shape)
     return (
-        (named, frozenset([_renamed(item, shape.leaves, named.names) for item in found]))
+        (
+            named,
+            frozenset(
+                [_renamed(item, shape.leaves, named.names, encoding.unrooted) for item in found]
+            ),
+        )
         for named in labelled
     )
 
 
 @lru_cache(2**18)
-def _renamed(item: Any, old: tuple[str, ...], new: tuple[str, ...]) -> Hashable:
+def _renamed(item: Any, old: tuple[str, ...], new: tuple[str, ...], unrooted: bool) -> Hashable:
     if isinstance(item, str):
         return new[old.index(item)]
     if isinstance(item, Network):
-        return in_canonical_order(item.renamed(dict(zip(old, new, strict=True)))).to_newick()
-    renamed: Hashable = type(item)(_renamed(part, old, new) for part in item)
+        network = item.renamed(dict(zip(old, new, strict=True)))
+        return in_canonical_order(canonical_rooting(network) if unrooted else network).to_newick()
+    renamed: Hashable = type(item)(_renamed(part, old, new, unrooted) for part in item)
     return renamed
 
 

@@ -11,6 +11,7 @@ from orchard_notions.language.arithmetic import Number, whole
 from orchard_notions.language.classes import NetworkClass
 from orchard_notions.language.expressions import Expression
 from orchard_notions.language.parsing import ExpressionError
+from orchard_notions.universes import BINARY, Universe
 from orchard_search import MAX_SIZE, count_networks
 from orchard_search.cells import choose_cells, estimated_shapes
 from orchard_search.enumeration import narrowed
@@ -51,7 +52,7 @@ def check_formula(
     reticulations: int | None = None,
     max_size: int = 8,
     given: str = "True",
-    semi_binary: bool = False,
+    universe: Universe = BINARY,
     jobs: int | None = None,
     seconds: float | None = None,
 ) -> FormulaCheck:
@@ -72,7 +73,7 @@ def check_formula(
 
     @cache
     def count(n: int, r: int, text: str) -> int:
-        return count_networks(n, r, text, semi_binary=semi_binary, jobs=jobs, seconds=deadline.left)
+        return count_networks(n, r, text, universe=universe, jobs=jobs, seconds=deadline.left)
 
     def other_count(leaves: Number, reticulations: Number, text: object = member) -> int:
         asked = whole(leaves), whole(reticulations), str(NetworkClass(str(text)))
@@ -122,7 +123,7 @@ def guess(
     network_class: str = "all",
     *,
     max_size: int | None = None,
-    semi_binary: bool = False,
+    universe: Universe = BINARY,
     jobs: int | None = None,
     seconds: float | None = None,
 ) -> Guess:
@@ -130,11 +131,11 @@ def guess(
     grown = narrowed(network_class)
     cells = choose_cells(leaves, None, max_size or MAX_SIZE)
     if max_size is None:
-        most = 20_000 if semi_binary else _DEFAULT_SHAPES
+        most = _DEFAULT_SHAPES if universe is BINARY else 20_000
         cells = [
             (n, r)
             for n, r in cells
-            if estimated_shapes(n, r, "all" if semi_binary else grown) <= most
+            if estimated_shapes(n, r, grown if universe is BINARY else "all") <= most
         ]
     counts: list[int] = []
     deadline = Deadline(seconds)
@@ -142,7 +143,7 @@ def guess(
         try:
             counts.append(
                 count_networks(
-                    n, r, network_class, semi_binary=semi_binary, jobs=jobs, seconds=deadline.left
+                    n, r, network_class, universe=universe, jobs=jobs, seconds=deadline.left
                 )
             )
         except OutOfTimeError:

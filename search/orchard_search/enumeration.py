@@ -4,27 +4,39 @@ from collections.abc import Iterator
 from itertools import permutations
 
 from orchard_core import Network
-from orchard_core.canonical import canonical_labelling
 from orchard_core.errors import Deadline
+from orchard_notions.identity import labelling
 from orchard_notions.language.classes import NetworkClass
+from orchard_notions.universes import BINARY, Universe
 from orchard_search.cells import check_plain, choose_cells
 from orchard_search.sifting import Sieve
 
 
 def enumerate_shapes(
-    leaves: int, reticulations: int, network_class: str = "all", *, semi_binary: bool = False
+    leaves: int,
+    reticulations: int,
+    network_class: str = "all",
+    *,
+    semi_binary: bool = False,
+    universe: str | None = None,
 ) -> Iterator[Network]:
     """One network of each shape in the class, with leaves a, b, c, …"""
-    sieve = Sieve(NetworkClass(narrowed(network_class)), semi_binary)
+    sieve = Sieve(NetworkClass(narrowed(network_class)), Universe.of(universe, semi_binary))
     return (group.witness for group in sieve.members(leaves, reticulations))
 
 
 def enumerate_networks(
-    leaves: int, reticulations: int, network_class: str = "all", *, semi_binary: bool = False
+    leaves: int,
+    reticulations: int,
+    network_class: str = "all",
+    *,
+    semi_binary: bool = False,
+    universe: str | None = None,
 ) -> Iterator[Network]:
     """Every network in the class on the leaves a, b, c, …, once each."""
-    for shape in enumerate_shapes(leaves, reticulations, network_class, semi_binary=semi_binary):
-        yield from labellings(shape)
+    kind = Universe.of(universe, semi_binary)
+    for shape in enumerate_shapes(leaves, reticulations, network_class, universe=kind):
+        yield from labellings(shape, kind)
 
 
 def stream_newick(
@@ -33,22 +45,22 @@ def stream_newick(
     reticulations: int | None,
     max_size: int | None,
     shapes: bool,
-    semi_binary: bool,
+    universe: Universe,
     seconds: float | None,
 ) -> Iterator[str]:
     """The networks, or shapes, of several cells as text: much faster than writing out each."""
     deadline = Deadline(seconds)
     cells = choose_cells(leaves, reticulations, max_size)
-    for cell in cells if semi_binary else ():
-        check_plain(*cell, narrowed(network_class))
-    sieve = Sieve(NetworkClass(narrowed(network_class)), semi_binary)
+    for cell in () if universe is BINARY else cells:
+        check_plain(*cell, narrowed(network_class), universe)
+    sieve = Sieve(NetworkClass(narrowed(network_class)), universe)
     for cell in cells:
         for group in sieve.members(*cell, 0, 1, deadline):
             shape = group.witness
             template = shape.to_newick()
             for i, leaf in enumerate(shape.leaves):  # single letters, up to the size limit
                 template = template.replace(leaf, f"{{{i}}}")
-            for names in [shape.leaves] if shapes else namings(shape):
+            for names in [shape.leaves] if shapes else namings(shape, universe):
                 deadline.check()
                 yield template.format(*names)
 
@@ -59,13 +71,13 @@ def narrowed(network_class: str) -> str:
     return f"({parsed}) and orchard" if parsed.implies("tree_child or normal") else str(parsed)
 
 
-def labellings(shape: Network) -> Iterator[Network]:
+def labellings(shape: Network, universe: Universe = BINARY) -> Iterator[Network]:
     """Each different network that renaming the leaves among themselves gives."""
-    for names in namings(shape):
+    for names in namings(shape, universe):
         yield shape.renamed(dict(zip(shape.leaves, names, strict=True)))
 
 
-def namings(shape: Network) -> Iterator[tuple[str, ...]]:
+def namings(shape: Network, universe: Universe = BINARY) -> Iterator[tuple[str, ...]]:
     """New names for `shape.leaves`, one for each different network."""
     # Of the namings that symmetries exchange, exactly one gives each leaf a lesser name than any
     # leaf that it could be moved to while the leaves before it stay put.
@@ -73,12 +85,9 @@ def namings(shape: Network) -> Iterator[tuple[str, ...]]:
     fixed: dict[int, str] = {}
     ordered = []
     for i, vertex in enumerate(vertices):
-        if canonical_labelling(shape.children, shape.parents, fixed).automorphisms == 1:
+        if labelling(shape, fixed, universe).automorphisms == 1:
             break
-        marked = [
-            canonical_labelling(shape.children, shape.parents, fixed | {v: "?"}).form
-            for v in vertices[i:]
-        ]
+        marked = [labelling(shape, fixed | {v: "?"}, universe).form for v in vertices[i:]]
         ordered += [(i, j) for j in range(i + 1, len(vertices)) if marked[j - i] == marked[0]]
         fixed[vertex] = str(i)
     for names in permutations(shape.leaves):

@@ -1,24 +1,26 @@
 """The plain enumerator that the compiled one is tested against.
 
 Listing a network's vertices from the root down shows that it can be grown from one open arc by
-splitting an open arc in two (a tree vertex) or joining several (a reticulation). So this grows
+splitting an open arc (a tree vertex) or joining several (a reticulation). So this grows
 every partial network in every way, and keeps one of each shape. Open arcs are the leaves.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cache
 from itertools import chain, combinations, permutations
 
 from orchard_core import Network, shape
 from orchard_core.errors import check_time
 from orchard_notions.language.classes import NetworkClass
+from orchard_notions.universes import BINARY, NON_BINARY, SEMI_DIRECTED, Universe
+from orchard_notions.unrooted import is_rooting, labelling
 
 
 @cache
 def shapes(
-    leaves: int, reticulations: int, semi_binary: bool = False, within: str = "all"
+    leaves: int, reticulations: int, universe: Universe = BINARY, within: str = "all"
 ) -> tuple[Network, ...]:
-    """One network of each binary (or semi-binary) shape, with leaves a, b, c, …
+    """One network of each shape, with leaves a, b, c, …
 
     Partial networks outside the class `within` are dropped, and with them all that they grow into.
     """
@@ -26,15 +28,18 @@ def shapes(
         return ()
     if (leaves, reticulations) == (1, 0):
         return (Network([], {0: "a"}),)
+    if universe is SEMI_DIRECTED:
+        return _unrooted(shapes(leaves, reticulations, BINARY, within))
     split = (
-        _split(network, leaf)
-        for network in shapes(leaves - 1, reticulations, semi_binary, within)
+        _split(network, leaf, extra + 1)
+        for extra in range(1, leaves if universe is NON_BINARY else 2)
+        for network in shapes(leaves - extra, reticulations, universe, within)
         for leaf in network.names
     )
     joined = (
         _join(network, group)
-        for extra in range(1, reticulations + 1 if semi_binary else 2)
-        for network in shapes(leaves + extra, reticulations - extra, semi_binary, within)
+        for extra in range(1, reticulations + 1 if universe.many_parents else 2)
+        for network in shapes(leaves + extra, reticulations - extra, universe, within)
         for group in combinations(network.names, extra + 1)
         if len({network.parents[leaf] for leaf in group}) == len(group)  # no parallel arcs
     )
@@ -43,6 +48,14 @@ def shapes(
         check_time()
         found[shape(network)] = None
     return tuple(found)
+
+
+def _unrooted(rooted: Iterable[Network]) -> tuple[Network, ...]:
+    found: dict[Hashable, Network] = {}
+    for network in filter(is_rooting, rooted):
+        check_time()
+        found.setdefault(labelling(network, {}).form, network)
+    return tuple(found.values())
 
 
 def labellings(network: Network) -> Iterator[Network]:
@@ -55,14 +68,14 @@ def labellings(network: Network) -> Iterator[Network]:
             yield renamed
 
 
-def networks(leaves: int, reticulations: int, semi_binary: bool = False) -> Iterator[Network]:
-    """Every binary (or semi-binary) network on the leaves a, b, c, …, once each."""
-    for network in shapes(leaves, reticulations, semi_binary):
+def networks(leaves: int, reticulations: int, universe: Universe = BINARY) -> Iterator[Network]:
+    """Every network of a rooted universe on the leaves a, b, c, …, once each."""
+    for network in shapes(leaves, reticulations, universe):
         yield from labellings(network)
 
 
-def _split(network: Network, leaf: int) -> Network:
-    return Network([*network.arcs, (leaf, "left"), (leaf, "right")])
+def _split(network: Network, leaf: int, ways: int) -> Network:
+    return Network([*network.arcs, *((leaf, f"new {i}") for i in range(ways))])
 
 
 def _join(network: Network, group: tuple[int, ...]) -> Network:

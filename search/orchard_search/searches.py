@@ -7,6 +7,7 @@ from time import monotonic
 from orchard_core import OrchardError
 from orchard_core.errors import Deadline, unknown_name
 from orchard_notions.language.classes import NetworkClass
+from orchard_notions.universes import BINARY, SEMI_BINARY, Universe
 from orchard_notions.user_code import load_function
 from orchard_notions.vocabulary import NOTIONS, names_of
 from orchard_search.by_code import ByCode
@@ -31,6 +32,7 @@ class Census:
     seconds: float = 0.0
     expect_none: bool = False
     """Whether a collision is a failure, as with `--expect-none`."""
+    universe: Universe = BINARY
     _is_vacuous: bool = False
 
     @property
@@ -55,6 +57,7 @@ def census(
     reticulations: int | None = None,
     max_size: int | None = None,
     semi_binary: bool = False,
+    universe: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
@@ -78,7 +81,8 @@ def census(
                 unknown_name("encoding", encoding, [*names_of("code", "set"), "FILE.py:FUNCTION"])
             )
         encoding = load_function(encoding)
-    job = ByCode(encoding, str(NetworkClass(network_class)), str(NetworkClass(rivals)), semi_binary)
+    kind = Universe.of(universe, semi_binary)
+    job = ByCode(encoding, str(NetworkClass(network_class)), str(NetworkClass(rivals)), kind)
     job = ByShape(**vars(job)) if ByShape.can_do(job) else job
     cells = choose_cells(leaves, reticulations, max_size)
     search = Sharded(job, cells, checkpoint)
@@ -87,17 +91,18 @@ def census(
         name,
         job.network_class,
         job.rivals,
-        semi_binary,
+        kind is SEMI_BINARY,
         tuple(job.whole(*cell, *search.parts(*cell)) for cell in cells),
         tuple(search.notes),
         search.interrupted,
         monotonic() - started,
+        universe=kind,
     )
 
 
 def expecting_none(result: Census) -> Census:
     """The census as a check, which must not pass for want of anything to compare."""
-    rivals = Sieve(NetworkClass(narrowed(result.rivals)), result.semi_binary)
+    rivals = Sieve(NetworkClass(narrowed(result.rivals)), result.universe)
     leaves = {cell.leaves for cell in result.cells if cell.networks}
     cells = [(c.leaves, c.reticulations) for c in result.cells if c.leaves in leaves]
     vacuous = result.complete and not any(any(rivals.members(*cell)) for cell in cells)
@@ -111,6 +116,7 @@ def count_networks(
     network_class: str = "all",
     *,
     semi_binary: bool = False,
+    universe: str | None = None,
     jobs: int | None = None,
     seconds: float | None = None,
 ) -> int:
@@ -125,6 +131,7 @@ def count_networks(
         leaves=leaves,
         reticulations=reticulations,
         semi_binary=semi_binary,
+        universe=universe,
         jobs=jobs,
         seconds=seconds,
     )

@@ -5,9 +5,16 @@ from dataclasses import dataclass, field
 from math import ceil, factorial
 from typing import Any
 
-from orchard_core import Network, leaf_symmetries
+from orchard_core import Network
 from orchard_core.errors import Deadline, time_limit
-from orchard_notions.language.classes import NetworkClass, cell_facts, hereditary_part
+from orchard_notions.identity import symmetries
+from orchard_notions.language.classes import (
+    NetworkClass,
+    cell_facts,
+    check_meaning,
+    hereditary_part,
+)
+from orchard_notions.universes import BINARY, Universe
 from orchard_search import reference
 from orchard_search.cells import check_plain, choose_cells, estimated_shapes
 
@@ -33,10 +40,13 @@ class Group:
     settled: bool = False
     shapes: int = 1
     labellings: int | None = None
+    universe: Universe = BINARY
 
     @property
     def networks(self) -> int:
-        each = self.labellings or factorial(self.values["leaves"]) // leaf_symmetries(self.witness)
+        each = self.labellings or factorial(self.values["leaves"]) // symmetries(
+            self.witness, self.universe
+        )
         return self.shapes * each
 
 
@@ -45,15 +55,18 @@ class Sieve:
     """The shapes that may be in a class, with the values of these names where they have twins."""
 
     member: NetworkClass
-    semi_binary: bool = False
+    universe: Universe = BINARY
     names: Collection[str] = ()
     settles: Callable[[Values], bool] = lambda values: False
     """Whether these values are all that is needed of a member."""
     pruned_by: Mapping[str, int] | None = field(default=None, kw_only=True)
     """In place of what the class itself requires."""
 
+    def __post_init__(self) -> None:
+        check_meaning(self.member.expression, self.universe)
+
     def is_compiled(self, size: int) -> bool:
-        return size > PLAIN_SIZE and not self.semi_binary
+        return size > PLAIN_SIZE and self.universe is BINARY
 
     def needs_python(self) -> bool:
         from orchard_search.kernel.batches import COMPILED
@@ -68,15 +81,18 @@ class Sieve:
             warm_up([*self._names, *self._limits])
         elif size <= PLAIN_SIZE:
             for r in range(size):
-                reference.shapes(size - r, r, self.semi_binary, hereditary_part(self.member))
+                reference.shapes(
+                    size - r, r, self.universe, hereditary_part(self.member, self.universe)
+                )
 
     def parts(self, leaves: int, reticulations: int, plain_cases: float = 0) -> int:
         """Into how many to split a cell. `plain_cases` is Python's work on each shape, if any."""
         if not self.is_compiled(leaves + reticulations):
-            if self.semi_binary:
-                check_plain(leaves, reticulations, str(self.member))
+            check_plain(leaves, reticulations, str(self.member), self.universe)
             shapes = estimated_shapes(leaves, reticulations, str(self.member))
-            return 1 if self.semi_binary else ceil(shapes * max(1, plain_cases) / _PLAIN_SHAPES)
+            return (
+                ceil(shapes * max(1, plain_cases) / _PLAIN_SHAPES) if self.universe is BINARY else 1
+            )
         from orchard_search.kernel.batches import probed_shapes
 
         size: float = _COMPILED_SHAPES / max(
@@ -105,19 +121,19 @@ class Sieve:
         if self.is_compiled(leaves + reticulations):
             yield from self._in_kernel(leaves, reticulations, part, parts, deadline)
             return
-        check_plain(leaves, reticulations, str(self.member))
+        check_plain(leaves, reticulations, str(self.member), self.universe)
         with time_limit(deadline):
-            within = hereditary_part(self.member)
-            listed = reference.shapes(leaves, reticulations, self.semi_binary, within)
-        known = cell_facts(leaves, reticulations, self.semi_binary)
+            within = hereditary_part(self.member, self.universe)
+            listed = reference.shapes(leaves, reticulations, self.universe, within)
+        known = cell_facts(leaves, reticulations, self.universe)
         for shape in listed[part::parts]:
             deadline.check()
-            yield Group(shape, known)
+            yield Group(shape, known, universe=self.universe)
 
     def members(self, *place: Any) -> Iterator[Group]:
         """`sift`, without the shapes that Python finds to be outside the class."""
         for group in self.sift(*place):
-            if group.is_member or self.member(group.witness, self.semi_binary):
+            if group.is_member or self.member(group.witness, self.universe):
                 yield group
 
     def _in_kernel(

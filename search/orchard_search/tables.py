@@ -9,8 +9,9 @@ from typing import Any
 from orchard_core import Network
 from orchard_core.errors import Deadline
 from orchard_notions.language.arithmetic import Number
-from orchard_notions.language.classes import NetworkClass, expression, value_on
+from orchard_notions.language.classes import NetworkClass, check_meaning, expression, value_on
 from orchard_notions.language.parsing import ExpressionError
+from orchard_notions.universes import BINARY, Universe
 from orchard_notions.vocabulary import users_notions
 from orchard_search.cells import choose_cells, estimated_shapes
 from orchard_search.enumeration import narrowed
@@ -37,7 +38,7 @@ class Values:
 class Table:
     number: str
     given: str
-    semi_binary: bool
+    universe: Universe
     cells: tuple[Values, ...]
     """All but those that are known to be empty."""
     notes: tuple[str, ...]
@@ -55,7 +56,7 @@ def tabulate(
     leaves: int | None = None,
     reticulations: int | None = None,
     max_size: int | None = None,
-    semi_binary: bool = False,
+    universe: Universe = BINARY,
     jobs: int | None = None,
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
@@ -66,7 +67,8 @@ def tabulate(
         raise ExpressionError(
             f"{number!r} is a statement, not a number: `enumerate --count` counts a class"
         )
-    job = _Tabulating(str(parsed), str(NetworkClass(given)), semi_binary)
+    check_meaning(parsed, universe)
+    job = _Tabulating(str(parsed), str(NetworkClass(given)), universe)
     cells = choose_cells(leaves, reticulations, max_size)
     search = Sharded(job, cells, checkpoint)
     search.run(jobs, scheduler, Deadline(seconds), progress)
@@ -74,7 +76,7 @@ def tabulate(
     return Table(
         job.number,
         job.given,
-        semi_binary,
+        universe,
         tuple(cell for cell in found if cell.networks or not cell.complete),
         tuple(search.notes),
         search.interrupted,
@@ -99,7 +101,7 @@ def _merged(n: int, r: int, parts: Iterable[Values], complete: bool = True) -> V
 class _Tabulating:
     number: str
     given: str
-    semi_binary: bool
+    universe: Universe
 
     @property
     def identity(self) -> dict[str, Any]:
@@ -118,7 +120,7 @@ class _Tabulating:
     def _sieve(self) -> Sieve:
         names = expression(self.number).names
         member = NetworkClass(narrowed(self.given))
-        return Sieve(member, self.semi_binary, names, lambda values: values.keys() >= names)
+        return Sieve(member, self.universe, names, lambda values: values.keys() >= names)
 
     def shards(self, cells: list[tuple[int, int]]) -> list[Shard]:
         parts = {cell: self._sieve.parts(*cell) for cell in cells}
@@ -136,7 +138,7 @@ class _Tabulating:
         n, (r,), part, parts = shard
         number, found = expression(self.number), []
         for group in self._sieve.members(n, r, part, parts, deadline):
-            end = value_on(group.witness, number, self.semi_binary, group.values), group.witness
+            end = value_on(group.witness, number, self.universe, group.values), group.witness
             found.append(
                 Values(n, r, group.networks, group.shapes, end[0] * group.networks, end, end)
             )

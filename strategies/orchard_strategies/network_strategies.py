@@ -5,12 +5,14 @@ from dataclasses import replace
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
-from orchard_core import Network, is_orchard, reduction_sequence
+from orchard_core import Network, OrchardError, is_orchard, reduction_sequence
 from orchard_core.reductions import add_pairs
 from orchard_notions.language.classes import NetworkClass, hereditary_part
+from orchard_notions.universes import Universe
 from orchard_strategies.growth import grown
 from orchard_strategies.orchards import Orchard, orchards
 from orchard_strategies.steps import Bounds
+from orchard_strategies.universes import in_universe
 
 
 def networks(
@@ -20,9 +22,12 @@ def networks(
     min_reticulations: int = 0,
     max_reticulations: int | None = None,
     semi_binary: bool = False,
+    universe: str | None = None,
     network_class: str = "all",
 ) -> st.SearchStrategy[Network]:
-    """Any binary (or semi-binary) network within the bounds, with leaves a, b, c, …
+    """Any binary network within the bounds, with leaves a, b, c, …
+
+    `universe` may be "semi-binary", "non-binary" or "semi-directed", which comes as a rooting.
 
     Without a maximum there are up to about a dozen leaves, and 6 reticulations, more than the
     minimum. Examples shrink towards fewer leaves and reticulations.
@@ -34,16 +39,25 @@ def networks(
     bounds = Bounds.of(min_leaves, max_leaves, min_reticulations, max_reticulations)
     if bounds.min_reticulations == bounds.max_reticulations == 1:
         bounds = bounds.needing_leaves(2, "binary")
-    member = NetworkClass(network_class)
-    within = NetworkClass(hereditary_part(member))
-    return grown(bounds, semi_binary, within if within.names else None).filter(
-        lambda network: member(network, semi_binary)
-    )
+    kind, member = _universe(universe, semi_binary), NetworkClass(network_class)
+    within = NetworkClass(hereditary_part(member, kind))
+    drawn = grown(bounds, kind.many_parents, within if within.names else None)
+    return in_universe(drawn, kind).filter(lambda network: member(network, kind))
 
 
-def trees(*, min_leaves: int = 1, max_leaves: int | None = None) -> st.SearchStrategy[Network]:
-    """Binary trees."""
-    return orchards(Bounds.of(min_leaves, max_leaves, 0, 0), Orchard.any_partners, False, False)
+def _universe(name: str | None, semi_binary: bool) -> Universe:
+    try:
+        return Universe.of(name, semi_binary)
+    except OrchardError as error:
+        raise InvalidArgument(str(error)) from None
+
+
+def trees(
+    *, min_leaves: int = 1, max_leaves: int | None = None, universe: str | None = None
+) -> st.SearchStrategy[Network]:
+    """Trees: binary ones, unless the universe is "non-binary"."""
+    built = orchards(Bounds.of(min_leaves, max_leaves, 0, 0), Orchard.any_partners, False, False)
+    return in_universe(built, _universe(universe, False))
 
 
 def orchard_networks(
@@ -53,11 +67,14 @@ def orchard_networks(
     min_reticulations: int = 0,
     max_reticulations: int | None = None,
     semi_binary: bool = False,
+    universe: str | None = None,
 ) -> st.SearchStrategy[Network]:
     """Orchard networks, stacks included."""
     bounds = Bounds.of(min_leaves, max_leaves, min_reticulations, max_reticulations)
     bounds = bounds.needing_leaves(2 if min_reticulations else 1, "orchard")
-    return orchards(bounds, Orchard.any_partners, True, semi_binary)
+    kind = _universe(universe, semi_binary)
+    built = orchards(bounds, Orchard.any_partners, True, kind.many_parents)
+    return in_universe(built, kind, "orchard")
 
 
 def stack_free_orchard_networks(
@@ -67,11 +84,14 @@ def stack_free_orchard_networks(
     min_reticulations: int = 0,
     max_reticulations: int | None = None,
     semi_binary: bool = False,
+    universe: str | None = None,
 ) -> st.SearchStrategy[Network]:
     """Orchard networks in which no reticulation is the child of another."""
     bounds = Bounds.of(min_leaves, max_leaves, min_reticulations, max_reticulations)
     bounds = bounds.needing_leaves(2 if min_reticulations else 1, "orchard")
-    return orchards(bounds, Orchard.stack_free_partners, False, semi_binary)
+    kind = _universe(universe, semi_binary)
+    built = orchards(bounds, Orchard.stack_free_partners, False, kind.many_parents)
+    return in_universe(built, kind, "orchard")
 
 
 def tree_child_networks(
@@ -81,12 +101,15 @@ def tree_child_networks(
     min_reticulations: int = 0,
     max_reticulations: int | None = None,
     semi_binary: bool = False,
+    universe: str | None = None,
 ) -> st.SearchStrategy[Network]:
     """Tree-child networks."""
     bounds = Bounds.of(min_leaves, max_leaves, min_reticulations, max_reticulations)
-    needed = min(min_reticulations + 1, 2) if semi_binary else min_reticulations + 1
+    kind = _universe(universe, semi_binary)
+    needed = min(min_reticulations + 1, 2) if kind.many_parents else min_reticulations + 1
     bounds = bounds.needing_leaves(needed, "tree-child")
-    return orchards(bounds, Orchard.tree_child_partners, False, semi_binary)
+    built = orchards(bounds, Orchard.tree_child_partners, False, kind.many_parents)
+    return in_universe(built, kind, "tree_child")
 
 
 def tree_sibling_time_consistent_networks(
@@ -96,6 +119,7 @@ def tree_sibling_time_consistent_networks(
     min_reticulations: int = 0,
     max_reticulations: int | None = None,
     semi_binary: bool = False,
+    universe: str | None = None,
 ) -> st.SearchStrategy[Network]:
     """Tree-sibling time-consistent networks as the paper defines them, so with stacks.
 
@@ -104,13 +128,12 @@ def tree_sibling_time_consistent_networks(
     """
     bounds = Bounds.of(min_leaves, max_leaves, min_reticulations, max_reticulations)
     bounds = bounds.needing_leaves(3 if min_reticulations else 1, "time-consistent tree-sibling")
-    built = orchards(bounds, Orchard.tstc_partners, True, semi_binary)
-    # Lemma 2.1 does not carry over: a semi-binary network of this class need not be orchard.
-    return (
-        built | grown(bounds, True, NetworkClass("tree_sibling and time_consistent"))
-        if semi_binary
-        else built
-    )
+    kind = _universe(universe, semi_binary)
+    member = "tree_sibling and time_consistent"
+    built = orchards(bounds, Orchard.tstc_partners, True, kind.many_parents)
+    if kind.many_parents:  # Lemma 2.1 does not carry over: these need not be orchard
+        built |= grown(bounds, True, NetworkClass(member))
+    return in_universe(built, kind, member)
 
 
 def non_orchard_networks(
@@ -120,14 +143,15 @@ def non_orchard_networks(
     min_reticulations: int = 0,
     max_reticulations: int | None = None,
     semi_binary: bool = False,
+    universe: str | None = None,
 ) -> st.SearchStrategy[Network]:
     """Networks that are not orchard. They have at least two reticulations."""
     bounds = Bounds.of(min_leaves, max_leaves, min_reticulations, max_reticulations)
     if bounds.max_reticulations < 2:
         raise InvalidArgument("every network with fewer than 2 reticulations is orchard")
-    return grown(replace(bounds, min_reticulations=max(2, min_reticulations)), semi_binary).map(
-        _not_orchard
-    )
+    kind = _universe(universe, semi_binary)
+    drawn = grown(replace(bounds, min_reticulations=max(2, min_reticulations)), kind.many_parents)
+    return in_universe(drawn.map(_not_orchard), kind, "not orchard")
 
 
 def _not_orchard(network: Network) -> Network:

@@ -91,7 +91,7 @@ def test_the_bound_on_tree_sibling_time_consistent_networks(fresh):
 
 def test_a_search_for_rivals_that_finds_nothing_at_all_is_an_error(monkeypatch):
     monkeypatch.setattr(
-        "orchard_properties.catalogue.rivals.realisations", lambda *_, **__: iter(())
+        "orchard_properties.catalogue.rivals.realisations_in", lambda *_, **__: iter(())
     )
     (result,) = verify([BY_NAME["profile-determines-stack-free-orchard"]], Budget(jobs=1)).claims
     assert result.verdict == "error"

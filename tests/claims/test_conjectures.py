@@ -7,8 +7,9 @@ import sympy
 from support import IRREDUCIBLE, STACKED, N, shapes
 
 from orchard_core import OrchardError, is_binary, is_semi_binary, shape
+from orchard_notions.facts import Facts
 from orchard_notions.language.expressions import Expression
-from orchard_notions.vocabulary import Facts
+from orchard_notions.universes import BINARY, Universe
 from orchard_properties import Budget, conjecture, verify, verify_on
 from orchard_properties.claims.given import Given
 from orchard_properties.engines.moves import neighbour, smaller
@@ -121,7 +122,7 @@ def test_the_vocabulary():
         "sequences": 2,
         "realisations": 3,
     }
-    assert {name: Facts(STACKED, False)[name] for name in expected} == expected
+    assert {name: Facts(STACKED, BINARY)[name] for name in expected} == expected
 
 
 @pytest.mark.parametrize(
@@ -141,7 +142,7 @@ def test_distances(text, truth, distance):
 def test_the_hypothesis_is_pushed_into_generation():
     given = Given(
         "orchard and 40 <= leaves <= 41 and (not normal and level > 1) and reticulations == 3",
-        False,
+        BINARY,
     )
     assert given.network_class.names == {"orchard", "normal"}
     assert given.cells == [(40, 3), (41, 3)]
@@ -156,7 +157,7 @@ def test_the_hypothesis_is_pushed_into_generation():
 def test_moves_keep_the_degrees_and_reach_every_small_shape(semi_binary):
     random, wanted, reached = Random(0), set(shapes(4, semi_binary)), [shapes(1)[0]]
     for _ in range(6000):
-        moved = neighbour(random.choice(reached), random, semi_binary)
+        moved = neighbour(random.choice(reached), random, Universe.of(None, semi_binary))
         if moved:
             assert (is_semi_binary if semi_binary else is_binary)(moved)
             if moved.size <= 4 and shape(moved) not in reached:
@@ -177,7 +178,7 @@ def test_guided_search_reaches_past_brute_force_without_random_cases():
         .counterexample
     )
     assert (found.found_by, found.minimal) == ("guided", False)
-    assert Facts(found.networks[0], False)["stacks"] > found.leaves > 4
+    assert Facts(found.networks[0], BINARY)["stacks"] > found.leaves > 4
 
 
 def test_a_bound_that_holds_shows_the_networks_that_meet_it():

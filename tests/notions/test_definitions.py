@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement, product
 
 import networkx as nx
 import pytest
-from support import N, caterpillar, known, networks, non_binary, shapes
+from support import N, caterpillar, cells, known, networks, non_binary, shapes
 
 import orchard_notions as notions
 from orchard_core import (
@@ -16,14 +16,15 @@ from orchard_core import (
     NetworkError,
     OutOfTimeError,
     add_pair,
-    cherries,
     from_sequence,
     is_binary,
     is_orchard,
     reduce_pair,
     reducible_pairs,
 )
-from orchard_notions.vocabulary import NOTIONS, Facts
+from orchard_notions.facts import Facts
+from orchard_notions.universes import BINARY, NON_BINARY
+from orchard_notions.vocabulary import NOTIONS
 from orchard_search import census, enumerate_networks, reference
 from orchard_search.tables import tabulate
 
@@ -61,10 +62,13 @@ def test_every_notion_has_a_definition():
 @pytest.mark.parametrize("name", [name for name in NOTIONS if NOTIONS[name].hereditary])
 def test_what_prunes_a_search_is_hereditary(name):
     sign = 1 if NOTIONS[name].kind == "number" else -1
-    for network in shapes(5, semi_binary=True):
+    for network in [n for cell in cells(5) for n in reference.shapes(*cell, NON_BINARY)]:
         # Only binary networks are grown by reticulated cherries.
-        pairs = reducible_pairs(network) if is_binary(network) else cherries(network)
+        pairs = reducible_pairs(network) if is_binary(network) else []
         earlier = [reduce_pair(network, *pair) for pair in pairs]
+        for v, below in enumerate(network.children):
+            if v and len(below) > 1 and network.names.keys() >= set(below):
+                earlier.append(Network(arc for arc in network.arcs if arc[0] != v))
         for v in network.reticulations:
             if network.children[v][0] in network.names:  # each arc into it ends in a leaf instead
                 earlier.append(
@@ -173,7 +177,7 @@ def test_a_costly_notion_honours_the_time_budget(name):
     crown += [("root", ("top", i)) for i in range(60)] + [(("low", i), i) for i in range(60)]
     network = from_sequence([("a", "b")] * 60) if name == "realisations" else Network(crown)
     with pytest.raises(OutOfTimeError):
-        Facts(network, False, 0.05)[name]
+        Facts(network, BINARY, 0.05)[name]
 
 
 def test_deep_networks_need_no_recursion():

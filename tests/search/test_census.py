@@ -5,6 +5,7 @@ from support import known
 
 from orchard_core import ENCODINGS, NetworkClass, OrchardError
 from orchard_core.errors import Deadline
+from orchard_notions.universes import BINARY
 from orchard_search import by_code, census, sifting
 from orchard_search.by_code import ByCode
 from orchard_search.running.shards import Shard
@@ -48,11 +49,11 @@ def test_known_collisions_in_plain_python(figure, network_class, rivals):
 def test_split_by_code_it_agrees_with_plain_python_and_shows_real_pairs(
     encoding, network_class, rivals
 ):
-    plain = ByCode(ENCODINGS[encoding], network_class, rivals, False).run(
+    plain = ByCode(ENCODINGS[encoding], network_class, rivals, BINARY).run(
         Shard(3, (3,), 0, 1), Deadline()
     )
     parts = [
-        ByCode(encoding, network_class, rivals, False).run(Shard(3, (3,), part, 5), Deadline())[0]
+        ByCode(encoding, network_class, rivals, BINARY).run(Shard(3, (3,), part, 5), Deadline())[0]
         for part in range(5)
     ]
     for field in "networks", "shapes", "colliding":

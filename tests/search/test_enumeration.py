@@ -14,6 +14,7 @@ from orchard_core import (
     leaf_symmetries,
     shape,
 )
+from orchard_notions.universes import SEMI_BINARY
 from orchard_notions.vocabulary import names_of
 from orchard_search import (
     census,
@@ -62,7 +63,7 @@ def test_pruning_loses_no_shape_of_a_class(name):
         assert set(found) == set(filter(NetworkClass(name), reference.shapes(*cell)))
     for cell in cells(5):
         assert set(enumerate_shapes(*cell, name, semi_binary=True)) == set(
-            filter(NetworkClass(name), reference.shapes(*cell, True))
+            filter(NetworkClass(name), reference.shapes(*cell, SEMI_BINARY))
         )
 
 
@@ -106,7 +107,7 @@ def test_semi_binary_shapes_are_the_binary_ones_with_stacks_contracted():
                                 )
                             )
                         )
-        assert set(reference.shapes(*cell, True)) == expected
+        assert set(reference.shapes(*cell, SEMI_BINARY)) == expected
         assert set(filter(is_binary, expected)) == set(reference.shapes(*cell))
 
 

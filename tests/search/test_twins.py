@@ -9,6 +9,7 @@ from support import cells, known
 
 from orchard_core import NetworkClass, is_orchard, profile, realisations
 from orchard_core.errors import Deadline
+from orchard_notions.universes import BINARY
 from orchard_notions.vocabulary import NOTIONS
 from orchard_properties import CATALOGUE, Budget, conjecture, verify
 from orchard_properties.catalogue import select
@@ -147,7 +148,7 @@ def test_the_recurrence_gives_the_known_totals():
 )
 def test_deciding_each_shape_agrees_with_the_table_of_codes(network_class, rivals, size):
     wanted = [(n, size - n) for n in range(1, size + 1)]
-    job = ByCode("profile", network_class, rivals, False)
+    job = ByCode("profile", network_class, rivals, BINARY)
     table = Sharded(job, wanted, None)
     table.run(None, None, Deadline(), None)
     found = census(network_class=network_class, rivals=rivals, max_size=size).cells[-size:]

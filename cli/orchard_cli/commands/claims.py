@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option, Typer
 
 from orchard_cli import options as o
-from orchard_cli.output import finish, note, prepare, readings, reserve_stdout
+from orchard_cli.inputs import Inputs
+from orchard_cli.output import finish, note, prepare, reserve_stdout
 from orchard_core import OrchardError
 from orchard_notions.language.arithmetic import FUNCTIONS
 from orchard_notions.vocabulary import names_of
@@ -47,11 +48,15 @@ def verify(
     min_reticulations: o.MinReticulations = 0,
     max_reticulations: o.MaxReticulations = None,
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     fresh: o.Fresh = False,
     store: o.Store = STORE,
     jobs: o.Jobs = None,
     checkpoint: o.Checkpoint = None,
     scheduler: o.Scheduler = None,
+    number: o.Number = None,
+    outgroup: o.Outgroup = None,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
     define: o.Define = None,
@@ -65,9 +70,16 @@ def verify(
     """Check the catalogue of published statements, or your own claims."""
     from orchard_core.files.text import printable
     from orchard_properties import CATALOGUE, Budget
-    from orchard_properties.catalogue import select
+    from orchard_properties.catalogue import in_universe, select
 
     chosen = select(_load(claims) if claims else CATALOGUE, names or [])
+    chosen, left_out = in_universe(
+        chosen, universe := o.universe(semi_binary, non_binary, semi_directed)
+    )
+    if left_out and (names or claims):
+        raise OrchardError(left_out[0])
+    if left_out:
+        note(f"note: {len(left_out)} claims are left out, as they are about rooted networks")
     if list_claims:
         for claim in chosen:
             print(printable(f"{claim.name} ({claim.expected}): {claim.statement}"))
@@ -89,13 +101,7 @@ def verify(
         checkpoint=checkpoint,
         scheduler=scheduler,
     )
-    run = _run(
-        [claim.widened() if semi_binary else claim for claim in chosen],
-        budget,
-        on,
-        merge,
-        text_encoding,
-    )
+    run = _run(chosen, budget, on, Inputs(merge, text_encoding, number, outgroup, universe))
     if findings:
         from orchard_reports.pages import write_findings
 
@@ -139,11 +145,15 @@ def check(
     min_reticulations: o.MinReticulations = 0,
     max_reticulations: o.MaxReticulations = None,
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     fresh: o.Fresh = False,
     store: o.Store = STORE,
     jobs: o.Jobs = None,
     checkpoint: o.Checkpoint = None,
     scheduler: o.Scheduler = None,
+    number: o.Number = None,
+    outgroup: o.Outgroup = None,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
     define: o.Define = None,
@@ -152,7 +162,11 @@ def check(
 ) -> None:
     from orchard_properties import Budget, conjecture
 
-    claim = conjecture(expression, given=o.conjoined(given), semi_binary=semi_binary)
+    claim = conjecture(
+        expression,
+        given=o.conjoined(given),
+        universe=o.universe(semi_binary, non_binary, semi_directed),
+    )
     claim = replace(claim, max_size=5)  # larger sizes get a share of the time
     prepare(report)
     budget = Budget(
@@ -170,7 +184,8 @@ def check(
         checkpoint=checkpoint,
         scheduler=scheduler,
     )
-    finish(_run([claim], budget, on, merge, text_encoding), as_json, report)
+    inputs = Inputs(merge, text_encoding, number, outgroup, claim.given.universe)
+    finish(_run([claim], budget, on, inputs), as_json, report)
 
 
 @app.command(rich_help_panel=PANEL)
@@ -203,6 +218,8 @@ def gate(
     min_reticulations: o.MinReticulations = 0,
     max_reticulations: o.MaxReticulations = None,
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     fresh: o.Fresh = False,
     store: o.Store = STORE,
     define: o.Define = None,
@@ -221,7 +238,7 @@ def gate(
         form=form,
         root_arc=root_arc,
         given=o.conjoined(given) if given else None,
-        semi_binary=semi_binary,
+        universe=o.universe(semi_binary, non_binary, semi_directed),
         timeout=timeout,
     )
     if function:
@@ -283,18 +300,16 @@ def _run(
     claims: list["Claim"],
     budget: "Budget",
     on: list[str] | None = None,
-    merge: bool = False,
-    text_encoding: str | None = None,
+    inputs: Inputs | None = None,
 ) -> "Run":
     from orchard_properties.engines import runner
     from orchard_reports.progress import run_progress
 
-    if on:
-        errors: list[str] = []
-        run = runner.verify_on(
-            claims, (r.network for r in readings(on, merge, text_encoding, errors)), budget
-        )
-        run.errors += errors
+    if inputs and not on and (inputs.number or inputs.outgroup):
+        raise OrchardError("--number and --outgroup go with --on")
+    if inputs and on:
+        run = runner.verify_on(claims, (reading.network for reading in inputs.readings(on)), budget)
+        run.errors += inputs.errors
         return run
     with run_progress() as progress:
         run = runner.verify(claims, budget, progress)

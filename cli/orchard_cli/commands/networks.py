@@ -1,16 +1,20 @@
 """Commands about given networks and profiles."""
 
 import sys
+from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NoReturn
 
 from typer import Argument, Exit, Option, Typer
 
 from orchard_cli import options as o
-from orchard_cli.output import emit, note, one_network, readings
+from orchard_cli.inputs import Inputs
+from orchard_cli.output import emit, note
 from orchard_core import Network, OrchardError
 from orchard_core.errors import unknown_name
 from orchard_notions.released import ENCODINGS
+from orchard_notions.universes import BINARY, SEMI_DIRECTED
 
 app = Typer()
 PANEL = "Your networks"
@@ -33,7 +37,14 @@ def inspect(
             help="For each figure that can take exponential time.",
         ),
     ] = 3,
+    summary: Annotated[
+        bool, Option("--summary", help="Only the distinct topologies, and the share in each class.")
+    ] = False,
+    number: o.Number = None,
+    outgroup: o.Outgroup = None,
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
     define: o.Define = None,
@@ -43,11 +54,12 @@ def inspect(
     from orchard_properties import inspection
     from orchard_reports import lines
 
-    errors: list[str] = []
-    found = (
-        inspection.inspect(r, time, semi_binary)
-        for r in readings(sources, merge, text_encoding, errors, noting=False)
-    )
+    universe = o.universe(semi_binary, non_binary, semi_directed)
+    inputs = Inputs(merge, text_encoding, number, outgroup, universe)
+    errors = inputs.errors
+    if summary:
+        _summarise(inputs, sources, time, as_json)
+    found = (inspection.inspect(r, time, universe) for r in inputs.readings(sources, noting=False))
     if as_json:
         from orchard_reports import data
 
@@ -58,12 +70,30 @@ def inspect(
     raise Exit(2 if errors else 0)
 
 
+def _summarise(inputs: Inputs, sources: list[str], seconds: float, as_json: bool) -> NoReturn:
+    from orchard_properties.summaries import summarise
+    from orchard_reports import data, lines
+
+    found = summarise((r.network for r in inputs.readings(sources)), inputs.universe, seconds)
+    if as_json:
+        print(data.to_json(replace(found, errors=inputs.errors)))
+    elif found.networks:
+        lines.show_summary(found)
+    raise Exit(2 if inputs.errors else 0)
+
+
 @app.command(rich_help_panel=PANEL)
 def compare(
     first: Annotated[
         str, Argument(metavar="A", help="A file, a Newick string, or - for standard input.")
     ],
     second: Annotated[str, Argument(metavar="B", help="Another.")],
+    number: Annotated[
+        list[int] | None,
+        Option("--number", min=1, help="Take this network of A; given again, that of B."),
+    ] = None,
+    outgroup: o.Outgroup = None,
+    semi_directed: o.SemiDirected = False,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
     as_json: o.Json = False,
@@ -72,9 +102,14 @@ def compare(
     from orchard_properties import inspection
     from orchard_reports import lines
 
-    difference = inspection.compare(
-        *(one_network(s, None, merge, text_encoding) for s in (first, second))
+    if len(numbers := number or []) > 2:
+        raise OrchardError("--number is given once for A, and once for B")
+    universe = SEMI_DIRECTED if semi_directed else BINARY
+    a, b = (
+        Inputs(merge, text_encoding, k, outgroup, universe).one(source)
+        for source, k in zip_longest([first, second], numbers)
     )
+    difference = inspection.compare(a, b, universe)
     if as_json:
         from orchard_reports import data
 
@@ -88,6 +123,7 @@ def profile(
     source: o.Source,
     encoding: Annotated[str, Option("--encoding", help=", ".join(ENCODINGS) + ".")] = "profile",
     number: o.Number = None,
+    outgroup: o.Outgroup = None,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
 ) -> None:
@@ -96,7 +132,7 @@ def profile(
 
     if encoding not in ENCODINGS:
         raise OrchardError(unknown_name("encoding", encoding, ENCODINGS))
-    emit(to_table(ENCODINGS[encoding](one_network(source, number, merge, text_encoding))))
+    emit(to_table(ENCODINGS[encoding](Inputs(merge, text_encoding, number, outgroup).one(source))))
 
 
 @app.command(rich_help_panel=PANEL)
@@ -120,6 +156,8 @@ def reconstruct(
         ),
     ] = None,
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     text_encoding: o.TextEncoding = None,
 ) -> None:
     """Print a network that has this profile, in extended Newick."""
@@ -130,7 +168,7 @@ def reconstruct(
     for network in realise(
         read,
         every,
-        semi_binary,
+        o.universe(semi_binary, non_binary, semi_directed),
         10 if time is None and not every else time,
         lambda text: note(f"note: {text}"),
     ):
@@ -144,6 +182,7 @@ def convert(
         Literal["newick", "arcs", "dot"], Option("--to", help="The format to write.")
     ] = "newick",
     number: o.Number = None,
+    outgroup: o.Outgroup = None,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
 ) -> None:
@@ -155,15 +194,15 @@ def convert(
         "arcs": to_arcs,
         "dot": to_dot,
     }[to]
-    errors: list[str] = []
+    inputs = Inputs(merge, text_encoding, number, outgroup)
     if to == "arcs" or number:
         if len(sources) > 1:
             raise OrchardError("an arc list, and --number, take one source")
-        emit(write(one_network(sources[0], number, merge, text_encoding)))
+        emit(write(inputs.one(sources[0])))
     else:
-        for reading in readings(sources, merge, text_encoding, errors):
+        for reading in inputs.readings(sources):
             emit(write(reading.network))
-    raise Exit(2 if errors else 0)
+    raise Exit(2 if inputs.errors else 0)
 
 
 @app.command(rich_help_panel=PANEL)
@@ -186,7 +225,9 @@ def draw(
     reduction: Annotated[
         bool, Option("--reduction", help="Draw the steps of a reduction sequence.")
     ] = False,
+    semi_directed: o.SemiDirected = False,
     number: o.Number = None,
+    outgroup: o.Outgroup = None,
     merge: o.Merge = False,
     text_encoding: o.TextEncoding = None,
 ) -> None:
@@ -197,8 +238,12 @@ def draw(
     file_format = file_format or {"tex": "tikz", "gv": "dot", "": "svg"}.get(ending, ending)
     if not output and file_format in ("png", "pdf") and sys.stdout.isatty():
         raise OrchardError(f"name a file for the {file_format.upper()} with --output")
+    universe = SEMI_DIRECTED if semi_directed else BINARY
     picture = drawing.draw(
-        one_network(source, number, merge, text_encoding), file_format, reduction=reduction
+        Inputs(merge, text_encoding, number, outgroup, universe).one(source),
+        file_format,
+        reduction=reduction,
+        universe=universe,
     )
     if output:
         output.write_bytes(picture)

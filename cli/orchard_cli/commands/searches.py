@@ -37,6 +37,8 @@ def enumerate_(
     shapes: Annotated[bool, Option("--shapes", help="One network of each shape.")] = False,
     count: Annotated[bool, Option("--count", help="Only print how many there are.")] = False,
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     time: o.Time = None,
     jobs: o.Jobs = None,
     checkpoint: o.Checkpoint = None,
@@ -52,7 +54,13 @@ def enumerate_(
         if checkpoint or scheduler or as_json:
             raise OrchardError("--checkpoint, --scheduler and --json go with --count")
         for text in stream_newick(
-            network_class, leaves, reticulations, max_size, shapes, semi_binary, time
+            network_class,
+            leaves,
+            reticulations,
+            max_size,
+            shapes,
+            o.universe(semi_binary, non_binary, semi_directed),
+            time,
         ):
             print(text)
         return
@@ -65,7 +73,7 @@ def enumerate_(
             leaves=leaves,
             reticulations=reticulations,
             max_size=max_size,
-            semi_binary=semi_binary,
+            universe=o.universe(semi_binary, non_binary, semi_directed),
             jobs=jobs,
             scheduler=scheduler,
             checkpoint=checkpoint,
@@ -102,6 +110,8 @@ def collide(
     reticulations: o.Reticulations = None,
     max_size: UpTo = None,
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     time: o.Time = None,
     jobs: o.Jobs = None,
     checkpoint: o.Checkpoint = None,
@@ -125,7 +135,7 @@ def collide(
             leaves=leaves,
             reticulations=reticulations,
             max_size=max_size,
-            semi_binary=semi_binary,
+            universe=o.universe(semi_binary, non_binary, semi_directed),
             jobs=jobs,
             scheduler=scheduler,
             checkpoint=checkpoint,
@@ -143,6 +153,8 @@ def table(
     reticulations: o.Reticulations = None,
     max_size: UpTo = None,
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     time: Annotated[
         float | None,
         Option(
@@ -177,7 +189,7 @@ def table(
             leaves=leaves,
             reticulations=reticulations,
             max_size=_up_to(max_size, leaves, reticulations),
-            semi_binary=semi_binary,
+            universe=o.universe(semi_binary, non_binary, semi_directed),
             jobs=jobs,
             scheduler=scheduler,
             checkpoint=checkpoint,
@@ -230,6 +242,8 @@ def formula(
         ),
     ] = "True",
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     time: o.Time = None,
     jobs: o.Jobs = None,
     define: o.Define = None,
@@ -246,7 +260,7 @@ def formula(
         reticulations=reticulations,
         max_size=max_size,
         given=given,
-        semi_binary=semi_binary,
+        universe=o.universe(semi_binary, non_binary, semi_directed),
         jobs=jobs,
         seconds=time,
     )
@@ -271,6 +285,8 @@ def guess(
         ),
     ] = None,
     semi_binary: o.SemiBinary = False,
+    non_binary: o.NonBinary = False,
+    semi_directed: o.SemiDirected = False,
     time: o.Time = None,
     jobs: o.Jobs = None,
     define: o.Define = None,
@@ -281,7 +297,12 @@ def guess(
     from orchard_search import counting
 
     result = counting.guess(
-        leaves, network_class, max_size=max_size, semi_binary=semi_binary, jobs=jobs, seconds=time
+        leaves,
+        network_class,
+        max_size=max_size,
+        universe=o.universe(semi_binary, non_binary, semi_directed),
+        jobs=jobs,
+        seconds=time,
     )
     if as_json:
         print(data.to_json(result))

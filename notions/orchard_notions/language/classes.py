@@ -6,11 +6,13 @@ from functools import cached_property
 from typing import Any
 
 from orchard_core import Network
+from orchard_notions.facts import Facts
 from orchard_notions.language.arithmetic import Number
 from orchard_notions.language.expressions import Expression, Values, kleene
 from orchard_notions.language.parsing import ExpressionError
 from orchard_notions.language.slips import is_constant
-from orchard_notions.vocabulary import NOTIONS, Facts, names_of
+from orchard_notions.universes import BINARY, SEMI_DIRECTED, Universe
+from orchard_notions.vocabulary import NOTIONS, names_of
 
 
 def expression(text: str) -> Expression:
@@ -26,10 +28,42 @@ def statement(text: str) -> Expression:
     return parsed
 
 
+def check_meaning(parsed: Expression, universe: Universe) -> None:
+    """Refuse what means nothing in a universe."""
+
+    def walk(node: ast.AST, rooted: bool) -> None:
+        match node:
+            case ast.Call(ast.Name("always"), [inner]):
+                if rooted:
+                    raise ExpressionError(
+                        f"{ast.unparse(node)!r} is about all the rootings of a network, so it "
+                        "needs --semi-directed, and cannot stand within another always(...)"
+                    )
+                walk(inner, True)
+            case ast.Name(name) if name in NOTIONS and not rooted:
+                check_unrooted(name)
+            case _:
+                for child in ast.iter_child_nodes(node):
+                    walk(child, rooted)
+
+    walk(parsed.tree, universe is not SEMI_DIRECTED)
+
+
+def check_unrooted(name: str) -> None:
+    """A user's notion is not known to depend on the root until it is seen to."""
+    notion = NOTIONS[name]
+    if not (notion.kind == "class" or notion.unrooted or notion.file):
+        others = ", ".join(n for n in NOTIONS if NOTIONS[n].unrooted and NOTIONS[n].kind != "class")
+        raise ExpressionError(
+            f"{name} depends on the root, which a semi-directed network lacks. A statement can use "
+            f"it within always(...); these need no root: {others}"
+        )
+
+
 def value_on(
-    network: Network, parsed: Expression, semi_binary: bool, known: Values | None = None
+    network: Network, parsed: Expression, universe: Universe, known: Values | None = None
 ) -> Number:
-    facts = Facts(network, semi_binary)
+    facts = Facts(network, universe)
     facts.update(known or {})
     try:
         return parsed.value(facts)
@@ -37,11 +71,11 @@ def value_on(
         raise ExpressionError(f"in {str(parsed)!r} on {network.to_newick()}: {error}") from None
 
 
-def cell_facts(leaves: int, reticulations: int, semi_binary: bool = False) -> dict[str, Any]:
+def cell_facts(leaves: int, reticulations: int, universe: Universe = BINARY) -> dict[str, Any]:
     """The values that all the networks of a cell share."""
     size = leaves + reticulations
     facts = {"all": True, "leaves": leaves, "reticulations": reticulations, "size": size}
-    if semi_binary:
+    if universe is not BINARY:
         return facts
     return facts | {"vertices": 2 * size - 1, "arcs": 2 * size + reticulations - 2}
 
@@ -57,8 +91,8 @@ class NetworkClass:
         self.expression = statement(text)
         self.names = frozenset(self.expression.names - {"all"})
 
-    def __call__(self, network: Network, semi_binary: bool = False) -> bool:
-        return bool(value_on(network, self.expression, semi_binary))
+    def __call__(self, network: Network, universe: Universe = BINARY) -> bool:
+        return bool(value_on(network, self.expression, universe))
 
     def holds(self, member_of: Callable[[str], bool]) -> bool:
         """The truth of the statement, given the value of each name."""
@@ -102,11 +136,12 @@ def pruning(member: NetworkClass) -> dict[str, int]:
     return member._pruning
 
 
-def hereditary_part(member: NetworkClass) -> str:
-    """`pruning`, as a statement."""
+def hereditary_part(member: NetworkClass, universe: Universe = BINARY) -> str:
+    """`pruning`, as a statement that each rooting of a semi-directed member would meet too."""
     parts = (
         name if NOTIONS[name].kind == "class" else f"{name} <= {most}"
         for name, most in pruning(member).items()
+        if universe is not SEMI_DIRECTED or NOTIONS[name].unrooted
     )
     return " and ".join(parts) or "all"
 

@@ -56,19 +56,19 @@ class Expression:
         return [conjunct for part in parts for conjunct in part.conjuncts()]
 
     def value(self, values: Values) -> Number:
-        return cast(Number, _value(self.tree, values))
+        return cast(Number, evaluate(self.tree, values))
 
     def settled(self, values: Values) -> bool | None:
         """Its truth, if these values of only some of its names are enough to tell."""
 
         def truth(atom: ast.expr) -> bool | None:
             try:
-                return bool(_value(atom, values))
+                return bool(evaluate(atom, values))
             except (KeyError, ArithmeticError, LimitError):  # an error shows on the network
                 return None
 
         try:
-            return bool(_value(self.tree, values))
+            return bool(evaluate(self.tree, values))
         except KeyError:
             return kleene(self.tree, truth)
         except (ArithmeticError, LimitError):
@@ -122,6 +122,9 @@ class Expression:
                 self._check(r)
                 if rest and not isinstance(rest[0], ast.Constant):
                     node.args[2] = ast.Constant(ast.unparse(rest[0]))
+            case ast.Call(ast.Name("always"), [statement], []) if self._truths:
+                if not (truth := self._check(statement)):
+                    raise ExpressionError(f"in {ast.unparse(node)!r}, always takes a statement")
             case ast.Call(ast.Name(name), arguments, []):
                 if name not in FUNCTIONS:
                     raise ExpressionError(unknown_name("function", name, FUNCTIONS))
@@ -137,13 +140,13 @@ class Expression:
                 )
         if is_constant(node):
             try:
-                _value(node, {})
+                evaluate(node, {})
             except (ArithmeticError, LimitError) as error:
                 raise ExpressionError(f"in {ast.unparse(node)!r}: {error}") from None
         return truth
 
 
-def _value(node: ast.expr, values: Values) -> Any:
+def evaluate(node: ast.expr, values: Values) -> Any:
     match node:
         case ast.Name(name):
             return values[name]
@@ -151,26 +154,28 @@ def _value(node: ast.expr, values: Values) -> Any:
             return Fraction(repr(value)) if isinstance(value, float) else value
         case ast.BoolOp(op, operands):
             for operand in operands:
-                if bool(result := _value(operand, values)) != isinstance(op, ast.And):
+                if bool(result := evaluate(operand, values)) != isinstance(op, ast.And):
                     break
             return result
         case ast.Compare(left, ops, rest):
-            sides = pairwise(_value(n, values) for n in (left, *rest))
+            sides = pairwise(evaluate(n, values) for n in (left, *rest))
             return all(OPERATORS[type(op)](*pair) for op, pair in zip(ops, sides, strict=True))
         case ast.IfExp(test, body, otherwise):
-            return _value(body if _value(test, values) else otherwise, values)
+            return evaluate(body if evaluate(test, values) else otherwise, values)
         case ast.Tuple(items) | ast.List(items) | ast.Set(items):
-            return [_value(item, values) for item in items]
+            return [evaluate(item, values) for item in items]
         case ast.UnaryOp(unary, operand):
-            return OPERATORS[type(unary)](_value(operand, values))
+            return OPERATORS[type(unary)](evaluate(operand, values))
         case ast.BinOp(left, binary, right):
-            return applied(OPERATORS[type(binary)], _value(left, values), _value(right, values))
+            return applied(OPERATORS[type(binary)], evaluate(left, values), evaluate(right, values))
+        case ast.Call(ast.Name("always"), [statement]):
+            return values["always"](statement)
         case ast.Call(ast.Name("count"), arguments):
-            return values["count"](*(_value(n, values) for n in arguments))
+            return values["count"](*(evaluate(n, values) for n in arguments))
         case _:
             assert isinstance(node, ast.Call)
             assert isinstance(node.func, ast.Name)
-            return applied(FUNCTIONS[node.func.id][0], *(_value(n, values) for n in node.args))
+            return applied(FUNCTIONS[node.func.id][0], *(evaluate(n, values) for n in node.args))
 
 
 def kleene(node: ast.expr, truth: Callable[[ast.expr], bool | None]) -> bool | None:
@@ -195,7 +200,7 @@ def _distance(node: ast.expr, values: Values, truth: bool) -> float:
                 parts = [_distance(operand, values, truth) for operand in operands]
                 return sum(parts) if isinstance(op, ast.And) == truth else min(parts)
             case ast.Compare(left, ops, rest) if not isinstance(ops[0], ast.In | ast.NotIn):
-                sides = pairwise(_value(n, values) for n in (left, *rest))
+                sides = pairwise(evaluate(n, values) for n in (left, *rest))
                 parts = [
                     0.0
                     if OPERATORS[type(op)](a, b) == truth
@@ -204,8 +209,8 @@ def _distance(node: ast.expr, values: Values, truth: bool) -> float:
                 ]
                 return sum(parts) if truth else min(parts)
             case ast.IfExp(test, body, otherwise):
-                return _distance(body if _value(test, values) else otherwise, values, truth)
+                return _distance(body if evaluate(test, values) else otherwise, values, truth)
             case _:
-                return float(bool(_value(node, values)) != truth)
+                return float(bool(evaluate(node, values)) != truth)
     except (ArithmeticError, LimitError):  # in a part that `and` or `or` would have skipped
         return 1.0

@@ -9,8 +9,9 @@ from types import ModuleType
 
 from orchard_core import OrchardError
 from orchard_core.errors import unknown_name
+from orchard_notions.universes import BINARY, SEMI_DIRECTED, Universe
 from orchard_properties.catalogue import classes, collisions, reconstruction, reductions
-from orchard_properties.claims.declaring import Claim
+from orchard_properties.claims.declaring import Claim, is_one_line, over
 
 
 def claims_of(topic: ModuleType) -> list[Claim]:
@@ -32,3 +33,17 @@ def select(claims: Sequence[Claim], names: Sequence[str]) -> list[Claim]:
         if name.replace("_", "-") not in by_name and name not in by_name:
             raise OrchardError(unknown_name("claim", name, by_name))
     return [by_name.get(name) or by_name[name.replace("_", "-")] for name in names] or list(claims)
+
+
+def in_universe(claims: Sequence[Claim], universe: Universe) -> tuple[list[Claim], list[str]]:
+    """The claims over another universe, and a note on each that has no meaning there."""
+    kept, notes = [], []
+    for claim in claims if universe is not BINARY else ():
+        try:
+            # The catalogue's functions would take one rooting for the whole network.
+            if universe is SEMI_DIRECTED and not claim.origin and not is_one_line(claim):
+                raise OrchardError("it is about rooted networks")
+            kept.append(over(claim, universe))
+        except OrchardError as error:
+            notes.append(f"{claim.name} is left out: {error}")
+    return (list(claims), []) if universe is BINARY else (kept, notes)

@@ -17,6 +17,7 @@ from orchard_core import (
     reticulated_cherries,
 )
 from orchard_core.reconstruction import reticulated_cherries_from_sets
+from orchard_notions.universes import SEMI_BINARY, Universe
 from orchard_properties.catalogue.rivals import assert_no_rival, extended_rivals, profile_rivals
 from orchard_properties.claims.declaring import Refuted, claim
 from orchard_properties.claims.screening import screened
@@ -74,24 +75,28 @@ def reticulated_cherry_from_sets_stack_free(network: Network) -> None:
 
 @claim(given="orchard", source="Thm. 2.2", expected="fails", by_shape=True)
 @screened("determined")
-def profile_determines_orchard(network: Network, semi_binary: bool) -> None:
+def profile_determines_orchard(network: Network, universe: Universe) -> None:
     """No other network has an orchard network's profile."""
-    assert_no_rival(network, semi_binary)
+    assert_no_rival(network, universe)
 
 
 @claim(given="orchard and stack_free", source=BAI, by_shape=True)
 @screened("determined")
-def profile_determines_stack_free_orchard(network: Network, semi_binary: bool) -> None:
+def profile_determines_stack_free_orchard(network: Network, universe: Universe) -> None:
     """No other binary network has a stack-free orchard network's profile."""
-    assert_no_rival(network, semi_binary)
+    assert_no_rival(network, universe)
 
 
 @claim(
-    given="orchard and stack_free", source=BAI, expected="fails", by_shape=True, semi_binary=True
+    given="orchard and stack_free",
+    source=BAI,
+    expected="fails",
+    by_shape=True,
+    universe=SEMI_BINARY,
 )
-def profile_determines_stack_free_orchard_semi_binary(network: Network) -> None:
+def profile_determines_stack_free_orchard_semi_binary(network: Network, universe: Universe) -> None:
     """No other semi-binary network has a stack-free semi-binary orchard network's profile."""
-    assert_no_rival(network, semi_binary=True)
+    assert_no_rival(network, universe)
 
 
 def _assert_same_up_to_stacks(network: Network, rivals: Iterable[Network]) -> None:
@@ -104,22 +109,22 @@ def _assert_same_up_to_stacks(network: Network, rivals: Iterable[Network]) -> No
 
 
 @claim(given="orchard", source=BAI, by_shape=True)
-def profile_determines_up_to_stacks(network: Network, semi_binary: bool) -> None:
+def profile_determines_up_to_stacks(network: Network, universe: Universe) -> None:
     """Orchard networks with one profile agree once each stack is contracted."""
-    _assert_same_up_to_stacks(network, filter(is_orchard, profile_rivals(network, semi_binary)))
+    _assert_same_up_to_stacks(network, filter(is_orchard, profile_rivals(network, universe)))
 
 
 @claim(given="orchard", source="conjecture", by_shape=True)
-def profile_determines_up_to_stacks_any_rival(network: Network, semi_binary: bool) -> None:
+def profile_determines_up_to_stacks_any_rival(network: Network, universe: Universe) -> None:
     """Any network with an orchard network's profile agrees with it up to stacks."""
-    _assert_same_up_to_stacks(network, profile_rivals(network, semi_binary))
+    _assert_same_up_to_stacks(network, profile_rivals(network, universe))
 
 
 @claim(given="orchard and not stack_free", source="conjecture", by_shape=True)
 @screened("not determined")
-def stack_implies_rival(network: Network, semi_binary: bool) -> None:
+def stack_implies_rival(network: Network, universe: Universe) -> None:
     """An orchard network with a stack shares its profile."""
-    assert any(profile_rivals(network, semi_binary)), "No other network has its profile."
+    assert any(profile_rivals(network, universe)), "No other network has its profile."
 
 
 @claim(given="orchard", source="§5.1", expected="fails", by_shape=True)
@@ -151,7 +156,7 @@ def reconstruct_realises_profile(network: Network) -> None:
 
 
 @claim(given="orchard", source="Cardona et al., arXiv 2302.10015, rivals widened", by_shape=True)
-def extended_profile_determines_orchard(network: Network, semi_binary: bool) -> None:
+def extended_profile_determines_orchard(network: Network, universe: Universe) -> None:
     """No other binary network has an orchard network's extended profile."""
-    for rival in extended_rivals(network, semi_binary):
+    for rival in extended_rivals(network, universe):
         raise Refuted("These different networks have one extended profile.", rival)

@@ -5,14 +5,14 @@ from dataclasses import replace
 from orchard_core import (
     Network,
     NetworkError,
-    is_binary,
     is_orchard,
-    is_semi_binary,
     reduce_pair,
     reducible_pairs,
     remainder,
     shape,
 )
+from orchard_notions.identity import belongs
+from orchard_notions.universes import Universe
 from orchard_properties.catalogue.machine import SideBySide, reduction_machine
 from orchard_properties.claims.declaring import Choose, Refuted, claim
 from orchard_properties.claims.screening import screened
@@ -48,14 +48,14 @@ def reduction_keeps_orchard(network: Network) -> None:
 
 
 @claim(given=REDUCIBLE, source="§2", by_shape=True)
-def reduction_gives_network(network: Network, semi_binary: bool) -> None:
+def reduction_gives_network(network: Network, universe: Universe) -> None:
     """A reduction of a binary network is a binary network."""
     for pair in reducible_pairs(network):
         try:
             reduced = reduce_pair(network, *pair)
         except NetworkError as error:
             raise Refuted(f"Reducing {pair} gives no network: {error}.") from None
-        if not (is_semi_binary if semi_binary else is_binary)(reduced):
+        if not belongs(reduced, universe):
             raise Refuted(
                 f"Reducing {pair} gives the second network, which has a wrong degree.", reduced
             )

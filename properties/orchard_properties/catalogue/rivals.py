@@ -6,10 +6,12 @@ from functools import cache
 from itertools import combinations, islice, product
 from random import Random
 
-from orchard_core import Network, OutOfTimeError, is_orchard, profile, realisations
+from orchard_core import Network, OutOfTimeError, is_orchard, profile
 from orchard_core.isomorphism import leaf_names
 from orchard_notions.encodings import extended_profile
 from orchard_notions.language.classes import NetworkClass
+from orchard_notions.realising import realisations_in
+from orchard_notions.universes import BINARY, NON_BINARY, Universe
 from orchard_properties.claims.declaring import Refuted, Undecided
 from orchard_properties.engines.moves import neighbour
 from orchard_search import extended_realisations
@@ -17,17 +19,18 @@ from orchard_search.enumeration import labellings
 from orchard_search.reference import shapes
 
 SECONDS = 5
+_ANY_DEGREES_SECONDS = 0.3  # it ends at once or not at all
 _WORK = 300_000
 """Divided by the square of a network's vertices, how many of its rivals are looked at."""
 _LISTED_SIZE = 6
 _class_of = cache(NetworkClass)
 
 
-def assert_no_rival(network: Network, semi_binary: bool, among: str = "all") -> None:
+def assert_no_rival(network: Network, universe: Universe, among: str = "all") -> None:
     """Refute the claim if another network of the class has this one's profile."""
     found: list[Network] = []
     try:
-        for rival in filter(_class_of(among), profile_rivals(network, semi_binary)):
+        for rival in filter(_class_of(among), profile_rivals(network, universe)):
             found.append(rival)
             if len(found) == 10:
                 raise Undecided
@@ -41,14 +44,13 @@ def assert_no_rival(network: Network, semi_binary: bool, among: str = "all") -> 
         raise Refuted(f"{number} different networks{kind} have this profile.", *found[:2])
 
 
-def profile_rivals(network: Network, semi_binary: bool) -> Iterator[Network]:
-    return _others(
-        network, realisations(profile(network), semi_binary=semi_binary, seconds=SECONDS)
-    )
+def profile_rivals(network: Network, universe: Universe) -> Iterator[Network]:
+    seconds = _ANY_DEGREES_SECONDS if universe is NON_BINARY else SECONDS
+    return _others(network, realisations_in(universe, profile(network), seconds))
 
 
-def extended_rivals(network: Network, semi_binary: bool) -> Iterator[Network]:
-    if semi_binary:
+def extended_rivals(network: Network, universe: Universe) -> Iterator[Network]:
+    if universe is not BINARY:
         raise Undecided("rivals under the extended profile are listed only among binary networks")
     return _others(network, extended_realisations(extended_profile(network), seconds=SECONDS))
 
@@ -68,18 +70,18 @@ def _others(network: Network, listed: Iterator[Network]) -> Iterator[Network]:
 
 
 def orchard_rivals(
-    network: Network, code: Callable[[Network], Hashable], semi_binary: bool
+    network: Network, code: Callable[[Network], Hashable], universe: Universe
 ) -> Iterator[Network]:
     """For a code that cannot be inverted: among all small orchards, or else among neighbours."""
     if network.size <= _LISTED_SIZE:
         names = dict(zip(leaf_names(len(network.leaves)), network.leaves, strict=True))
         plain = network.renamed({new: old for old, new in names.items()})
-        sharing = _small_orchards(len(names), code, semi_binary)[code(plain)]
+        sharing = _small_orchards(len(names), code, universe)[code(plain)]
         yield from (other.renamed(names) for other in sharing if other != plain)
         return
     if network.size <= 200:
         random, wanted = Random(0), code(network)
-        for other in (neighbour(network, random, semi_binary) for _ in range(500)):
+        for other in (neighbour(network, random, universe) for _ in range(500)):
             if (
                 other
                 and other.leaves == network.leaves
@@ -93,11 +95,11 @@ def orchard_rivals(
 
 @cache
 def _small_orchards(
-    leaves: int, code: Callable[[Network], Hashable], semi_binary: bool
+    leaves: int, code: Callable[[Network], Hashable], universe: Universe
 ) -> dict[Hashable, list[Network]]:
     sharing = defaultdict(list)
     for r in range(_LISTED_SIZE - leaves + 1):
-        for shape in shapes(leaves, r, semi_binary, "orchard"):
+        for shape in shapes(leaves, r, universe, "orchard"):
             for network in labellings(shape):
                 sharing[code(network)].append(network)
     return sharing

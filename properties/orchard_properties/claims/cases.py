@@ -96,7 +96,8 @@ def judge(claim: Claim, networks: Networks, pick: Pick) -> Case:
     try:
         if not all(map(claim.given, networks)):
             return case("unmet")
-        offered = {"choose": choose, "semi_binary": claim.given.semi_binary}
+        universe = claim.given.universe
+        offered = {"choose": choose, "universe": universe, "semi_binary": universe.many_parents}
         keywords = {name: offered[name] for name in offered if name in claim.parameters}
         concluding = True
         with _NO_WATCH if claim.must_answer else watching_for_assertions(claim.function) as tests:

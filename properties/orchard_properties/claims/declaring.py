@@ -10,9 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar, overload
 
 from orchard_core import Network, OrchardError
+from orchard_notions.facts import facts_of
+from orchard_notions.language.classes import check_meaning
 from orchard_notions.language.classes import statement as parse_statement
+from orchard_notions.universes import SEMI_BINARY, Universe
 from orchard_notions.user_code import load_file
-from orchard_notions.vocabulary import facts_of, users_notions
+from orchard_notions.vocabulary import users_notions
 from orchard_properties.claims import linting
 from orchard_properties.claims.given import Condition, Given
 from orchard_properties.claims.results import Expected
@@ -129,7 +132,14 @@ class Claim:
 
     def widened(self) -> "Claim":
         """The same claim about semi-binary networks."""
-        return replace(self, given=self.given.widened())
+        return over(self, SEMI_BINARY)
+
+
+def over(claim: Claim, universe: Universe) -> Claim:
+    """The same claim about another universe."""
+    if isinstance(claim.function, Screened):
+        check_meaning(claim.function.screen, universe)
+    return replace(claim, given=claim.given.over(universe))
 
 
 @overload
@@ -142,6 +152,7 @@ def claim(
     source: str = ...,
     expected: Expected = ...,
     semi_binary: bool = ...,
+    universe: str | None = ...,
     by_shape: bool = ...,
     margin: Callable[..., float] | None = ...,
     networks: int = ...,
@@ -155,6 +166,7 @@ def claim(
     source: str = "",
     expected: Expected = "holds",
     semi_binary: bool = False,
+    universe: str | None = None,
     by_shape: bool = False,
     margin: Callable[..., float] | None = None,
     networks: int = 1,
@@ -164,7 +176,7 @@ def claim(
     `given` is a statement of the language, or a function of a network; see also `assume`.
     Returning False or failing an `assert` refutes it; any other exception is an error in the
     claim. The docstring's first paragraph is its statement. A function with a `choose` argument is
-    a claim about every way to choose, and one with a `semi_binary` argument is told its range.
+    a claim about every way to choose, and one with a `universe` argument is told its range.
 
     `by_shape` promises that leaf names do not matter, so that one network of each shape will do.
     `margin` gives a number that falls as a network comes closer to breaking the claim, and steers
@@ -185,7 +197,7 @@ def claim(
             function,
             title,
             text,
-            Given(given, semi_binary),
+            Given(given, Universe.of(universe, semi_binary)),
             source,
             expected,
             by_shape,
@@ -206,13 +218,16 @@ def conjecture(
     source: str = "",
     expected: Expected = "holds",
     semi_binary: bool = False,
+    universe: str | None = None,
     statement: str = "",
 ) -> Claim:
     """A claim in the language of `orchard check`. `statement` says it in words."""
     expression = parse_statement(text)
 
-    def holds(network: Network, semi_binary: bool = semi_binary) -> None:
-        facts = facts_of(network, semi_binary)
+    check_meaning(expression, kind := Universe.of(universe, semi_binary))
+
+    def holds(network: Network, universe: Universe = kind) -> None:
+        facts = facts_of(network, universe)
         if not expression.value(facts):
             known = [n for n in sorted(expression.names) if n in facts]
             values = ", ".join(f"{n} is {str(facts[n]).lower()}" for n in known)
@@ -225,13 +240,17 @@ def conjecture(
         Screened(holds, expression, exact=True),
         name or str(expression),
         statement or str(expression),
-        Given(given, semi_binary),
+        Given(given, kind),
         source,
         expected,
         by_shape=True,
         margin=margin if expression.is_inequality else None,
         origin={"check": str(expression)},
     )
+
+
+def is_one_line(claim: Claim) -> bool:
+    return isinstance(claim.function, Screened) and claim.function.function.__module__ == __name__
 
 
 def claims_in(name: str, value: object) -> list[Claim]:

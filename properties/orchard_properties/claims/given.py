@@ -7,10 +7,19 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from orchard_core import Network, OrchardError, is_binary, is_semi_binary
-from orchard_notions.language.classes import NetworkClass, cell_facts, hereditary_part, statement
+from orchard_core import Network, OrchardError
+from orchard_notions.facts import facts_of
+from orchard_notions.identity import belongs
+from orchard_notions.language.classes import (
+    NetworkClass,
+    cell_facts,
+    check_meaning,
+    hereditary_part,
+    statement,
+)
 from orchard_notions.language.expressions import Expression
-from orchard_notions.vocabulary import NOTIONS, facts_of, is_truth_value
+from orchard_notions.universes import SEMI_BINARY, SEMI_DIRECTED, Universe
+from orchard_notions.vocabulary import NOTIONS, is_truth_value
 
 Condition = Callable[[Network], object]
 
@@ -38,7 +47,7 @@ class Given:
     """What random cases are spread over, if the hypothesis allows."""
 
     def __init__(
-        self, text: str | Condition, semi_binary: bool, condition: Condition | None = None
+        self, text: str | Condition, universe: Universe, condition: Condition | None = None
     ) -> None:
         if not isinstance(text, str):
             if not callable(text):
@@ -47,11 +56,17 @@ class Given:
         self.expression = statement(text)
         self.condition = condition
         """The part that is written in Python."""
-        self.semi_binary = semi_binary
-        safe = [part for part in self.expression.conjuncts() if _is_safe(part)]
-        parts = [*map(str, safe), *hereditary_part(NetworkClass(text)).split(" and ")]
+        self.universe = universe
+        check_meaning(self.expression, universe)
+        # One rooting need not be in the classes of its semi-directed network.
+        safe = () if universe is SEMI_DIRECTED else filter(_is_safe, self.expression.conjuncts())
+        parts = [*map(str, safe), *hereditary_part(NetworkClass(text), universe).split(" and ")]
         self.network_class = NetworkClass(" and ".join(f"({p})" for p in dict.fromkeys(parts)))
         """A class that holds every network that meets the hypothesis, and is safe to generate."""
+
+    @property
+    def semi_binary(self) -> bool:
+        return self.universe is SEMI_BINARY
 
     def __str__(self) -> str:
         parts = [str(self.expression)]
@@ -62,8 +77,8 @@ class Given:
 
     def __call__(self, network: Network) -> bool:
         if not (
-            self._in_universe(network)
-            and self.expression.value(facts_of(network, self.semi_binary))
+            belongs(network, self.universe)
+            and self.expression.value(facts_of(network, self.universe))
         ):
             return False
         answer = self.condition(network) if self.condition else True
@@ -71,8 +86,8 @@ class Given:
             raise TypeError(f"the hypothesis returned {answer!r:.60}, not True or False")
         return bool(answer)
 
-    def widened(self) -> "Given":
-        return Given(str(self.expression), True, self.condition)
+    def over(self, universe: Universe) -> "Given":
+        return Given(str(self.expression), universe, self.condition)
 
     def bounded(self, reach: Band, spread: Band) -> "Given":
         other = copy(self)
@@ -82,14 +97,14 @@ class Given:
 
     def distance(self, network: Network) -> float:
         """How far the network is from meeting it: infinite outside `network_class`."""
-        facts = facts_of(network, self.semi_binary)
-        if not (self._in_universe(network) and self.network_class.expression.value(facts)):
+        facts = facts_of(network, self.universe)
+        if not (belongs(network, self.universe) and self.network_class.expression.value(facts)):
             return float("inf")
         return self.expression.distance(facts, True)
 
     def allows(self, leaves: int, reticulations: int) -> bool:
         """False if no network with these leaves and reticulations can meet it."""
-        facts = cell_facts(leaves, reticulations, self.semi_binary)
+        facts = cell_facts(leaves, reticulations, self.universe)
         return self.expression.names.isdisjoint(facts.keys() - {"all"}) or (
             self.expression.settled(facts) is not False
         )
@@ -116,9 +131,6 @@ class Given:
 
         inside = [cell for cell in self.cells if not gap(cell)]
         return inside if len(inside) > 12 else sorted(self.cells, key=gap)[:24]
-
-    def _in_universe(self, network: Network) -> bool:
-        return is_semi_binary(network) if self.semi_binary else is_binary(network)
 
 
 def _is_safe(part: Expression) -> bool:

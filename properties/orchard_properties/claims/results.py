@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from orchard_core import Network
+from orchard_notions.universes import BINARY, Universe
 
 Expected = Literal["holds", "fails"]
 Verdict = Literal["refuted", "held", "inconclusive", "error"]
@@ -77,6 +78,7 @@ class ClaimResult:
     """Those of `exhaustive_cases` that the kernel settled. Python judged the others."""
     settled_cells: int = 0
     """Cells of the exhausted range in which leaves and reticulations alone make it true."""
+    universe: Universe = BINARY
 
     @property
     def cases(self) -> int:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from orchard_core import Network, OrchardError
+from orchard_notions.universes import Universe
 from orchard_properties.claims.cases import Case, following, judge
 from orchard_properties.claims.declaring import Claim
 from orchard_properties.claims.results import Counterexample, Expected
@@ -24,7 +25,7 @@ class Stored:
     path: Path
     claim: str
     given: str
-    semi_binary: bool
+    universe: Universe
     expected: Expected
     origin: Mapping[str, str]
     networks: tuple[Network, ...]
@@ -42,6 +43,7 @@ def save(folder: Path, claim: Claim, counterexample: Counterexample) -> Path:
         "claim": claim.name,
         "given": str(claim.given.expression),
         "semi_binary": claim.given.semi_binary,
+        "universe": claim.given.universe,
         "expected": claim.expected,
         "origin": dict(claim.origin),
         "networks": networks,
@@ -83,7 +85,7 @@ def load(path: Path) -> Stored:
             path,
             record["claim"],
             record["given"],
-            bool(record["semi_binary"]),
+            Universe.of(record.get("universe"), bool(record["semi_binary"])),
             record.get("expected", "holds"),
             record["origin"],
             tuple(map(Network.from_newick, record["networks"])),

@@ -78,7 +78,7 @@ def strategy_for(given: Given, band: Band) -> st.SearchStrategy[Network]:
 
 
 def _within(given: Given, band: Band) -> st.SearchStrategy[Network]:
-    bounds = {**band._asdict(), "semi_binary": given.semi_binary}
+    bounds = {**band._asdict(), "universe": given.universe}
     member = given.network_class
     # A class's own strategy may build in a theorem, such as that its networks are orchard. So
     # unless that is the hypothesis itself, networks grown by the definitions are drawn as well.

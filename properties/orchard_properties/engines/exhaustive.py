@@ -53,7 +53,7 @@ def pieces(claim: Claim, size: int) -> Iterator[Piece]:
 
 def is_settled(claim: Claim, leaves: int, reticulations: int) -> bool:
     """Whether the conclusion holds of the whole cell, by its leaves and reticulations alone."""
-    screen, facts = _screen(claim), cell_facts(leaves, reticulations, claim.given.semi_binary)
+    screen, facts = _screen(claim), cell_facts(leaves, reticulations, claim.given.universe)
     return bool(leaves + reticulations > _SHOWN_SIZE and screen and screen.settled(facts))
 
 
@@ -66,8 +66,8 @@ def sieve_for(claim: Claim) -> Sieve:
     """Without `narrowed`: a claim must not assume itself."""
     member, screen = NetworkClass(str(claim.given.expression)), _screen(claim)
     if not screen:
-        return Sieve(member, claim.given.semi_binary)
-    return Sieve(member, claim.given.semi_binary, screen.names, lambda v: bool(screen.settled(v)))
+        return Sieve(member, claim.given.universe)
+    return Sieve(member, claim.given.universe, screen.names, lambda v: bool(screen.settled(v)))
 
 
 def exhaust(claim: Claim, piece: Piece, deadline: Deadline) -> Evidence:
@@ -105,7 +105,9 @@ def _singles(
         if by_shape and claim.by_shape:
             yield group, (group.witness,)
         elif group.is_member or claim.given.network_class(group.witness):
-            yield from ((group, (network,)) for network in labellings(group.witness))
+            yield from (
+                (group, (network,)) for network in labellings(group.witness, claim.given.universe)
+            )
 
 
 def _pairs(claim: Claim, piece: Piece, deadline: Deadline) -> Iterator[tuple[Group, Networks]]:
@@ -128,7 +130,7 @@ def key(claim: Claim, piece: Piece) -> list[Any]:
         claim.name,
         claim.origin.get("check"),
         str(claim.given),
-        claim.given.semi_binary,
+        claim.given.universe.stored,
         *piece,
     ]
 

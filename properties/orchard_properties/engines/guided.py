@@ -129,7 +129,7 @@ class _Search:
             other = random.choice(self.pools[random.choice(self._extreme_cells())].networks)
             top, bottom = random.sample([network, other], 2)
             return graft(top, bottom, random)
-        return neighbour(network, random, self.claim.given.semi_binary)
+        return neighbour(network, random, self.claim.given.universe)
 
     def _extreme_cells(self) -> list[tuple[int, int]]:
         """For a few small numbers of leaves, the most reticulations and the best score so far."""
@@ -167,7 +167,7 @@ def shrink(claim: Claim, case: Case, deadline: Deadline) -> Case:
                 return tried
         return None
 
-    while shrunk := first_failure(smaller_cases(case.networks)):
+    while shrunk := first_failure(smaller_cases(case.networks, claim.given.universe)):
         case = shrunk
     leaves = case.network.leaves
     names = dict(zip(leaves, leaf_names(len(leaves)), strict=True))

@@ -6,7 +6,8 @@ from typing import Any
 
 from orchard_core import Network, NetworkError, add_pair, reduce_pair, reducible_pairs, stacks
 from orchard_core.isomorphism import leaf_names
-from orchard_notions.editing import new_leaf_name, subnetwork, tidied
+from orchard_notions.editing import contracted, new_leaf_name, subnetwork, tidied, tree_arcs
+from orchard_notions.universes import NON_BINARY, SEMI_BINARY, Universe
 
 Arc = tuple[Hashable, Hashable]
 _ROOT_ARC = "above the root", 0
@@ -24,13 +25,13 @@ def smaller(network: Network) -> Iterator[Network]:
             yield rest
 
 
-def neighbour(network: Network, random: Random, semi_binary: bool) -> Network | None:
+def neighbour(network: Network, random: Random, universe: Universe) -> Network | None:
     """The result of one move, chosen at random."""
-    return random.choice(_SEMI_BINARY_MOVES if semi_binary else _MOVES)(network, random)
+    return random.choice([*_MOVES, *_WIDENING.get(universe, ())])(network, random)
 
 
 def step_towards(
-    network: Network, leaves: int, reticulations: int, random: Random, semi_binary: bool
+    network: Network, leaves: int, reticulations: int, random: Random, universe: Universe
 ) -> Network | None:
     """The result of one move that tends towards this cell."""
     moves: list[_Move] = []
@@ -38,12 +39,12 @@ def step_towards(
         moves += _add_leaf, _add_cherry
     if network.reticulation_number < reticulations:
         moves += _add_arc, add_short_arc, _add_reticulated_cherry
-        moves += [_add_parent] * semi_binary
+        moves += [_add_parent] * universe.many_parents
     if len(network.names) < leaves and network.reticulation_number < reticulations:
         moves += [_add_hybrid_leaf] * 4
     if not moves:
         is_there = network.size == leaves + reticulations
-        moves += (_move_end, *[_contract_stack] * semi_binary) if is_there else (_reduce, _delete)
+        moves += (_move_end, *_WIDENING.get(universe, [])[::2]) if is_there else (_reduce, _delete)
     return random.choice(moves)(network, random)
 
 
@@ -156,6 +157,20 @@ def _add_parent(network: Network, random: Random) -> Network | None:
     return _tidied([*arcs, ("tail", random.choice(network.reticulations))], network.names)
 
 
+def _contract_tree_arc(network: Network, random: Random) -> Network | None:
+    arcs = tree_arcs(network)
+    return contracted(network, [random.choice(arcs)]) if arcs else None
+
+
+def _add_child(network: Network, random: Random) -> Network | None:
+    if not network.arcs:
+        return None
+    parent = random.choice([v for v in network.vertices if len(network.children[v]) > 1])
+    return Network(
+        [*network.arcs, (parent, "leaf")], {**network.names, "leaf": new_leaf_name(network)}
+    )
+
+
 _Move = Callable[[Network, Random], Network | None]
 _MOVES: list[_Move] = [
     _add_leaf,
@@ -169,7 +184,10 @@ _MOVES: list[_Move] = [
     _move_end,
     _move_end,
 ]
-_SEMI_BINARY_MOVES = [*_MOVES, _contract_stack, _add_parent]
+_WIDENING: dict[Universe, list[_Move]] = {
+    SEMI_BINARY: [_contract_stack, _add_parent],
+    NON_BINARY: [_contract_stack, _add_parent, _contract_tree_arc, _add_child],
+}
 
 
 def _all_arcs(network: Network) -> list[Arc]:

@@ -5,6 +5,8 @@ from random import Random
 
 from orchard_core import Network
 from orchard_notions import restrict
+from orchard_notions.universes import SEMI_DIRECTED, Universe
+from orchard_notions.unrooted import tidy_top
 from orchard_properties.claims.cases import Networks
 from orchard_properties.claims.given import Given
 from orchard_properties.engines.moves import neighbour, smaller
@@ -18,7 +20,7 @@ def partner(network: Network, given: Given, random: Random) -> Network:
             a, b = random.sample(other.leaves, 2)
             moved: Network | None = other.renamed({a: b, b: a})
         else:
-            moved = neighbour(other, random, given.semi_binary)
+            moved = neighbour(other, random, given.universe)
         if (
             moved
             and moved.leaves == network.leaves
@@ -31,9 +33,12 @@ def partner(network: Network, given: Given, random: Random) -> Network:
     return other
 
 
-def smaller_cases(networks: Networks) -> list[Networks]:
+def smaller_cases(networks: Networks, universe: Universe) -> list[Networks]:
     """Smallest first. A pair keeps one set of leaves."""
+    found: Iterator[Networks]
     found = zip(smaller(networks[0])) if len(networks) == 1 else _smaller_pairs(*networks)
+    if universe is SEMI_DIRECTED:
+        found = (tuple(map(tidy_top, case)) for case in found)
     return sorted(found, key=lambda case: sum(network.size for network in case))
 
 

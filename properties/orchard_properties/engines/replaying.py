@@ -6,10 +6,11 @@ from pathlib import Path
 
 from orchard_core import OrchardError
 from orchard_notions.language.slips import tolerating_slips
+from orchard_notions.universes import BINARY
 from orchard_properties.catalogue import CATALOGUE, select
 from orchard_properties.claims import store
 from orchard_properties.claims.cases import Evidence
-from orchard_properties.claims.declaring import Claim, conjecture
+from orchard_properties.claims.declaring import Claim, conjecture, over
 from orchard_properties.claims.results import Run
 from orchard_properties.defaults import TIMEOUT
 from orchard_properties.engines.runner import judging, new_trials
@@ -55,7 +56,7 @@ def _claim_for(stored: store.Stored, claims: Sequence[Claim], subject: Subject |
                 given=stored.given,
                 name=stored.claim,
                 expected=stored.expected,
-                semi_binary=stored.semi_binary,
+                universe=stored.universe,
             )
         if "gate" in origin:
             if subject is None:
@@ -67,7 +68,7 @@ def _claim_for(stored: store.Stored, claims: Sequence[Claim], subject: Subject |
                 root_arc="root_arc" in origin,
                 timeout=float(origin.get("timeout", TIMEOUT)),
                 given=stored.given,
-                semi_binary=stored.semi_binary,
+                universe=stored.universe,
             )
         if "claims" in origin and not claims:
             raise OrchardError(
@@ -77,4 +78,4 @@ def _claim_for(stored: store.Stored, claims: Sequence[Claim], subject: Subject |
     except ValueError as error:
         advice = "; give your own notions again with --define" * ("unknown name" in str(error))
         raise OrchardError(f"{stored.path}: {error}{advice}") from None
-    return claim.widened() if stored.semi_binary else claim
+    return claim if stored.universe is BINARY else over(claim, stored.universe)

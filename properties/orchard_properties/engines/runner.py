@@ -15,6 +15,7 @@ import networkx  # noqa: F401  # once here, and not again in each worker
 
 from orchard_core import LimitError, Network, OrchardError, OutOfTimeError
 from orchard_core.errors import Deadline
+from orchard_notions.universes import BINARY
 from orchard_properties.claims import store
 from orchard_properties.claims.cases import Case, Evidence, Networks, judge_within
 from orchard_properties.claims.declaring import Claim
@@ -113,7 +114,7 @@ def verify_on(
             trial.problems += run.errors
             unmet = total - evidence.cases - evidence.undecided - evidence.idle
             if unmet and not run.errors:
-                kind = "semi-binary" if trial.claim.given.semi_binary else "binary"
+                kind = trial.claim.given.universe
                 trial.notes.append(
                     f"{unmet:,} of {total:,} given: not {kind}, or not in the hypothesis"
                 )
@@ -174,7 +175,7 @@ class _Runner:
         choose_cells(None, None, 1 if budget.max_size is None else budget.max_size)
         for trial in trials:
             trial.claim = replace(trial.claim, given=trial.claim.given.bounded(*ranges(budget)))
-            if trial.claim.given.semi_binary:  # refuse what is too large
+            if trial.claim.given.universe is not BINARY:  # refuse what is too large
                 list(exhaustive.pieces(trial.claim, budget.max_size or 1))
             if budget.fuzz_seconds:
                 fuzzing.require_atheris()

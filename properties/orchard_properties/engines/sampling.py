@@ -14,13 +14,16 @@ from random import Random
 from orchard_core import Network
 from orchard_core.errors import Deadline
 from orchard_core.isomorphism import leaf_names
+from orchard_notions.editing import contracted, tree_arcs
+from orchard_notions.identity import labelling
 from orchard_notions.language.classes import hereditary_part
 from orchard_notions.released import CLASSES
+from orchard_notions.universes import BINARY, NON_BINARY, SEMI_DIRECTED
 from orchard_properties.claims.cases import Case, Evidence, judge_some_ways
 from orchard_properties.claims.declaring import Claim
 from orchard_properties.claims.given import Given
 from orchard_properties.defaults import EXAMPLES, MORE_EXAMPLES
-from orchard_properties.engines.building import BUILDERS, any_network
+from orchard_properties.engines.building import BUILDERS, Builder, any_network
 from orchard_properties.engines.moves import graft, step_towards
 from orchard_properties.engines.pairs import partner
 from orchard_properties.wording import box_size
@@ -68,7 +71,7 @@ class Spreader:
         self.pools: dict[Cell, list[Network]] = {}
         small = hereditary_part(given.network_class)
         for cell in choose_cells(None, None, PLAIN_SIZE):
-            if found := list(filter(given.network_class, shapes(*cell, False, small)[:_POOL])):
+            if found := list(filter(given.network_class, shapes(*cell, BINARY, small)[:_POOL])):
                 self.pools[cell] = found
         self.record = {builder: [1, 1] for builder in BUILDERS}  # hits and tries
 
@@ -85,7 +88,7 @@ class Spreader:
         if afresh and cell in self.box_of:
             (self._builder,) = random.choices(BUILDERS, [rate**2 for rate in rates])
             self.record[self._builder][1] += 1
-            return self._builder(*cell, self.given.semi_binary, random)
+            return self._built(self._builder, cell)
         network = self._derived(cell)
         if network and _cell(network) not in self.box_of:  # perhaps on the way to one that is
             if self.given.network_class(network):
@@ -108,6 +111,16 @@ class Spreader:
         pool = self.pools.setdefault(cell, [])
         pool.insert(self.random.randint(0, len(pool)), network)
         del pool[_POOL:]
+
+    def _built(self, builder: Builder, cell: Cell) -> Network | None:
+        universe, random = self.given.universe, self.random
+        network = builder(*cell, universe.many_parents, random)
+        if network and universe is NON_BINARY:
+            share = random.choice([0.05, 0.2, 0.5, 0.9])
+            return contracted(
+                network, [arc for arc in tree_arcs(network) if random.random() < share]
+            )
+        return network
 
     def _frontier(self, box: _Box) -> Cell:
         """An empty box may hold only extremes of the class, which are made from smaller ones."""
@@ -137,7 +150,7 @@ class Spreader:
             moved: Network | None = graft(top, bottom, random)
         else:
             start = random.choice(pools[random.choice(near)])
-            moved = step_towards(start, n, r, random, self.given.semi_binary)
+            moved = step_towards(start, n, r, random, self.given.universe)
         if not moved:
             return None
         names = random.sample(leaf_names(len(moved.leaves)), len(moved.leaves))
@@ -189,6 +202,13 @@ def key_of(claim: Claim, case: Case) -> int:
     """Equal for equal cases, and cheap. Cases that it confuses are only counted too few times."""
     keys = []
     for network in case.networks:
+        if claim.given.universe is SEMI_DIRECTED:
+            keys.append(
+                hash(
+                    labelling(network, {} if claim.by_shape else network.names, SEMI_DIRECTED).form
+                )
+            )
+            continue
         below = [0] * len(network.vertices)
         for v in reversed(network.vertices):
             name = None if claim.by_shape and claim.networks == 1 else network.names.get(v)

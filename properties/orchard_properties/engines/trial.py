@@ -135,6 +135,7 @@ class Trial:
             undecided_cases=sum(e.undecided for e in everything),
             seconds=self.seconds,
             networks=claim.networks,
+            universe=claim.given.universe,
         )
         for evidence in self.sampled.get("random", ()):
             result.random_sizes += evidence.sizes

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from orchard_core import Network, OrchardError, from_sequence
 from orchard_core.errors import unknown_name
 from orchard_core.isomorphism import leaf_names
+from orchard_notions.universes import Universe
 from orchard_properties.claims.declaring import Choose, Claim, Refuted
 from orchard_properties.claims.given import Condition, Given
 from orchard_properties.defaults import TIMEOUT
@@ -119,6 +120,7 @@ def conformance(
     root_arc: bool = False,
     given: str | Condition | None = None,
     semi_binary: bool = False,
+    universe: str | None = None,
     timeout: float = TIMEOUT,
 ) -> Claim:
     """The claim that a function, or a program given as a command line, agrees with the core.
@@ -126,7 +128,7 @@ def conformance(
     It gets each network as extended Newick or, with `form="networkx"`, as a graph; with
     `root_arc`, under an extra root. docs/gating.md lists the checks.
     """
-    name, found = check_named(check, semi_binary)
+    name, found = check_named(check, kind := Universe.of(universe, semi_binary))
     if form not in ("newick", "networkx"):
         raise OrchardError(unknown_name("form", form, ["newick", "networkx"]))
     process = _process(found, subject, timeout)
@@ -147,7 +149,7 @@ def conformance(
     given, condition = (None, given) if callable(given) else (given, None)
     if given and name != "reconstruct" and needed != "all":
         given = f"({given}) and {needed}"
-    hypothesis = Given(given or needed, semi_binary, condition)
+    hypothesis = Given(given or needed, kind, condition)
     return _Conformance(
         function=_Comparison(
             name, found, subject, process.ask, form == "networkx", root_arc, hypothesis

@@ -25,8 +25,10 @@ from orchard_core import (
 from orchard_core.errors import Deadline, time_limit, unknown_name
 from orchard_core.isomorphism import in_canonical_order
 from orchard_core.profiles import Code
+from orchard_notions.facts import SECONDS
 from orchard_notions.language.arithmetic import Number
-from orchard_notions.vocabulary import NOTIONS, SECONDS, Notion
+from orchard_notions.universes import BINARY, Universe
+from orchard_notions.vocabulary import NOTIONS, Notion
 from orchard_properties.claims.declaring import Choose, Unmet
 from orchard_properties.engines.moves import neighbour
 from orchard_properties.gate.presenting import Presenter, as_network
@@ -66,7 +68,7 @@ def _two(presenter: Presenter, choose: Choose) -> tuple[Any, ...]:
         pairs = (random.sample(network.leaves, 2) for _ in network.leaves[1:2])
         others = (network.renamed({a: b, b: a}) for a, b in pairs)
     elif kind == "one move away":
-        others = (neighbour(network, random, False) for _ in range(30))
+        others = (neighbour(network, random, BINARY) for _ in range(30))
     for other in others:
         if (
             other
@@ -233,7 +235,7 @@ def _realisation(table: Profile) -> Network:
     raise OrchardError("no network has this profile")
 
 
-def check_named(text: str, semi_binary: bool = False) -> tuple[str, Check]:
+def check_named(text: str, universe: Universe = BINARY) -> tuple[str, Check]:
     """Each notion is a check, as is each operation."""
     name = text.replace("-", "_")
     if name not in NOTIONS:
@@ -245,13 +247,13 @@ def check_named(text: str, semi_binary: bool = False) -> tuple[str, Check]:
         return name, OPERATIONS[name]
     if name not in NOTIONS or name == "all":
         raise OrchardError(unknown_name("check", text, [*OPERATIONS, *NOTIONS.keys() - {"all"}]))
-    return name, _of_notion(NOTIONS[name], semi_binary)
+    return name, _of_notion(NOTIONS[name], universe)
 
 
-def _of_notion(notion: Notion, semi_binary: bool) -> Check:
+def _of_notion(notion: Notion, universe: Universe) -> Check:
     def value(network: Any) -> Any:
         with time_limit(Deadline(SECONDS)):
-            return notion(as_network(network), semi_binary)
+            return notion(as_network(network), universe)
 
     gives = f"It gives the {notion.name.replace('_', ' ')}."
     if notion.kind == "class":

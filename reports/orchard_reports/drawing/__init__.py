@@ -6,22 +6,37 @@ from orchard_core import Network, OrchardError, reduce_pair
 from orchard_core.errors import unknown_name
 from orchard_core.files import to_dot
 from orchard_core.files.text import no_collection, printable
+from orchard_notions.universes import SEMI_DIRECTED, Universe
 from orchard_reports.drawing import painting, writers
 from orchard_reports.drawing.scene import drawn_sequence, network_scene, reduction_scene
+from orchard_reports.drawing.unrooted import unrooted_dot, unrooted_scene
 
 FORMATS = ("svg", "pdf", "png", "dot", "tikz")
 
 
-def draw(network: Network, file_format: str = "svg", *, reduction: bool = False) -> bytes:
+def draw(
+    network: Network,
+    file_format: str = "svg",
+    *,
+    reduction: bool = False,
+    universe: str | None = None,
+) -> bytes:
     """A picture of the network or, with `reduction`, of each step of a reduction sequence."""
     if file_format not in FORMATS:
         raise OrchardError(unknown_name("format", file_format, FORMATS))
+    unrooted = Universe.of(universe) is SEMI_DIRECTED
+    if unrooted and reduction:
+        raise OrchardError("a reduction needs a root: choose one with --outgroup")
+    if unrooted and file_format == "dot":
+        return unrooted_dot(network).encode()
     if file_format == "dot":
         pairs = drawn_sequence(network) if reduction else []
         steps = accumulate(pairs, lambda step, pair: reduce_pair(step, *pair), initial=network)
         return "".join(map(to_dot, steps)).encode()
     with no_collection():
-        scene = reduction_scene(network) if reduction else network_scene(network)
+        scene = (unrooted_scene if unrooted else reduction_scene if reduction else network_scene)(
+            network
+        )
         if file_format == "svg":
             return writers.svg(scene, printable(network.to_newick())).encode()
         if file_format == "tikz":

@@ -160,7 +160,7 @@ def _as_graph(scene: Scene, at: Callable[[Point], str]) -> list[str]:
     vertex_at = {mark.at: f"m{i}" for i, mark in enumerate(scene.marks)}
     for curve in scene.curves:
         lines.append(
-            f"{vertex_at[curve.points[0]]} -> {vertex_at[curve.points[-1]]} "
+            f"{vertex_at.get(curve.points[0], 'm0')} -> {vertex_at.get(curve.points[-1], 'm1')} "
             f'[pos="{" ".join(map(at, curve.points))}", color="{COLOURS[curve.ink]}", '
             f"penwidth={curve.width}, style={'dashed' if curve.dashed else 'solid'}];"
         )

@@ -1,0 +1,84 @@
+"""Reading the networks that a command is given, as its options say."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from orchard_cli.output import note
+from orchard_core import Network, NetworkError, OrchardError
+from orchard_notions.universes import BINARY, NON_BINARY, SEMI_DIRECTED, Universe
+from orchard_notions.unrooted import as_rooting, root_at
+
+if TYPE_CHECKING:
+    from orchard_core.files import Reading
+
+_THREE_WAY = (
+    "its root has three children, so it is not binary. If it stands for a semi-directed network, "
+    "as in SNaQ's output, give --semi-directed or root it with --outgroup LEAF"
+)
+
+
+@dataclass
+class Inputs:
+    merge: bool
+    text_encoding: str | None
+    number: int | None = None
+    outgroup: str | None = None
+    universe: Universe = BINARY
+    errors: list[str] = field(default_factory=list)
+
+    def readings(self, sources: Iterable[str], noting: bool = True) -> Iterator["Reading"]:
+        """Every network in the sources. Each fault is printed and added to `errors`."""
+
+        def on_error(error: Exception) -> None:
+            self.errors.append(str(error))
+            note(f"error: {error}")
+
+        for source in sources:
+            said = set()
+            for reading in self._read(source, self.number, on_error):
+                for text in reading.notes if noting else ():
+                    if text not in said:
+                        said.add(text)
+                        note(f"note: {reading.source}, network {reading.number}: {text}")
+                yield reading
+
+    def one(self, source: str) -> Network:
+        """The network of that number, or else the first."""
+        errors: list[Exception] = []
+        found = self._read(source, self.number, errors.append)
+        reading = next(found, None)
+        if not reading or reading.number != (self.number or 1):
+            raise errors[0]
+        for text in reading.notes:
+            note(f"note: {reading.source}: {text}")
+        if self.number is None and (next(found, None) or errors):
+            note(f"note: {reading.source} holds several networks, and this is the first")
+        return reading.network
+
+    def _read(
+        self, source: str, number: int | None, on_error: Callable[[Exception], object]
+    ) -> Iterator["Reading"]:
+        from orchard_core.files import read_networks
+
+        for reading in read_networks(
+            source,
+            merge_parallel_arcs=self.merge,
+            text_encoding=self.text_encoding,
+            on_error=on_error,
+            number=number,
+        ):
+            try:
+                yield self._rooted(reading)
+            except NetworkError as error:
+                on_error(OrchardError(f"{reading.source}: network {reading.number}: {error}"))
+
+    def _rooted(self, reading: "Reading") -> "Reading":
+        network = reading.network
+        if self.outgroup is not None:
+            network = root_at(network, self.outgroup)
+        if self.universe is SEMI_DIRECTED:
+            network = as_rooting(network)
+        elif self.universe is not NON_BINARY and len(network.children[0]) == 3:
+            return replace(reading, notes=(*reading.notes, _THREE_WAY))
+        return replace(reading, network=network)

@@ -1,0 +1,65 @@
+"""The values of the notions on one network of a universe."""
+
+import ast
+from typing import Any
+
+from orchard_core import Network
+from orchard_core.errors import Deadline, time_limit
+from orchard_notions.language.expressions import evaluate
+from orchard_notions.universes import BINARY, SEMI_DIRECTED, Universe
+from orchard_notions.unrooted import each_rooting
+from orchard_notions.vocabulary import NOTIONS, Notion, NotionError, as_figure
+
+SECONDS = 0.5
+"""In a claim, for one figure that can take exponential time. Past it the case is undecided."""
+
+
+class Facts(dict[str, Any]):
+    """The language's values for one network, each computed when it is first asked for."""
+
+    def __init__(self, network: Network, universe: Universe, seconds: float | None = None) -> None:
+        self.network, self.universe, self.seconds = network, universe, seconds
+        self._rooted: list[Facts] = []
+
+    def __missing__(self, name: str) -> Any:
+        if name == "always":
+            return self._always
+        notion = NOTIONS[name]
+        self[name] = notion.size(self.network) if notion.size else as_figure(self.value(notion))
+        return self[name]
+
+    def value(self, notion: Notion) -> Any:
+        """A semi-directed network is in a class if some rooting is."""
+        if self.universe is not SEMI_DIRECTED or notion.unrooted:
+            if not (notion.costly or notion.file):  # a user's may call a costly one
+                return notion(self.network, self.universe)
+            with time_limit(Deadline(self.seconds)):
+                return notion(self.network, self.universe)
+        with time_limit(Deadline(self.seconds if notion.costly else None)):
+            values = (facts.value(notion) for facts in self._rootings())
+            if notion.kind == "class":
+                return any(values)
+            first = next(values)
+            if any(value != first for value in values):
+                raise NotionError(
+                    f"{notion.name} depends on the root of {self.network.to_newick()}"
+                )
+            return first
+
+    def _always(self, statement: ast.expr) -> bool:
+        return all(evaluate(statement, facts) for facts in self._rootings())
+
+    def _rootings(self) -> list["Facts"]:
+        if not self._rooted:
+            self._rooted = [Facts(r, BINARY, self.seconds) for r in each_rooting(self.network)]
+        return self._rooted
+
+
+_latest: list[Facts] = []
+
+
+def facts_of(network: Network, universe: Universe | None = None) -> Facts:
+    """Hypothesis, statement and margin ask about one network in turn, and share its facts."""
+    if not (_latest and _latest[0].network is network and universe in (None, _latest[0].universe)):
+        _latest[:] = [Facts(network, universe or BINARY, SECONDS)]
+    return _latest[0]
