@@ -129,7 +129,7 @@ def test_hypothesis_alone_shrinks_the_theorem_to_2_leaves_and_2_reticulations(nu
     @seed(number)
     @given(strategies.orchard_networks(max_leaves=30, max_reticulations=15))
     def holds(network):
-        if judge(theorem, network, following([])).status == "refuted":
+        if judge(theorem, (network,), following([])).status == "refuted":
             failures.append(network)
             raise AssertionError("refuted")
 

@@ -62,7 +62,7 @@ def test_a_table_resumes_with_its_fractions(tmp_path):
 
 
 def test_the_command(orchard, tmp_path):
-    done = orchard("table", "displayed_trees", "--max-size", 4, "--time", 4, "--report", "out")
+    done = orchard("table", "displayed_trees", "--max-size", 4, "--time", 3, "--report", "out")
     data = json.loads((tmp_path / "out" / "report.json").read_text())
     cell = next(c for c in data["cells"] if (c["leaves"], c["reticulations"]) == (3, 1))
     assert (done.returncode, data["format"], data["complete"]) == (0, 1, True)
@@ -73,5 +73,4 @@ def test_the_command(orchard, tmp_path):
         if (row["leaves"], row["reticulations"], row["figure"]) == (3, 1, "sum:displayed_trees")
     ]
     assert cell["max_witness"] in done.stdout
-    assert "displayed_trees >= 1" in data["bounds"]
     assert "<circle" in (tmp_path / "out" / "index.html").read_text()

@@ -277,6 +277,7 @@ def test_the_state_machine_draws_large_cases_and_catches_a_wrong_cut(monkeypatch
     assert with_it > without
     right = machine.cut_profile
     monkeypatch.setattr(
+        machine,
         "cut_profile",
         lambda table, a, b: table if len(table.leaves) > 25 else right(table, a, b),
     )

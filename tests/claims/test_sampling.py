@@ -37,5 +37,5 @@ def test_the_extremes_of_a_class_are_reached(seed):
     checked = conjecture(
         "reticulations < 3*leaves - 3", given="reticulation_visible and leaves >= 4"
     )
-    found = verify([checked], Budget(max_size=5, examples=1200, seed=seed)).claims[0].counterexample
+    found = verify([checked], Budget(examples=1200, seed=seed)).claims[0].counterexample
     assert (found.leaves, found.reticulations, found.minimal) == (4, 9, True)

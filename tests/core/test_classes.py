@@ -106,12 +106,12 @@ def test_implication_is_by_logic_and_assumes_no_theorem():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("treechild", "unknown class 'treechild': did you mean 'tree_child'"),
+        ("treechild", "unknown name 'treechild': did you mean 'tree_child'"),
         ("ORCHARD", "did you mean 'orchard'"),
         ("xyzzy", "choose from all, binary, tree"),
-        ("tree-child", "'tree - child' is not a class"),
-        ("-tree", "'-tree' is not a class"),
-        ("__import__('os')", "is not a class"),
+        ("tree-child", "did you mean 'tree_child'"),
+        ("-tree", "'-tree' is a number, not a statement"),
+        ("__import__('os')", "unknown function"),
         ("tree orchard", "at column 6"),
         ("tree and", "cannot read 'tree and'"),
         ("tree\0", "cannot read"),

@@ -36,7 +36,7 @@ from orchard_core.realising import obstruction
         (lambda: NetworkClass("\ud800"), r"cannot read '\ud800': it is not an expression"),
         (
             lambda: NetworkClass("1"),
-            "'1' is not a class: combine names such as tree_child with 'and', 'or' and 'not'",
+            "'1' is a number, not a statement: compare it with something",
         ),
     ],
 )

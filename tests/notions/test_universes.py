@@ -198,7 +198,7 @@ def test_strategies(make, member, universe):
 
 
 def test_a_polytomy_shrinks_to_the_star():
-    found = find(strategies.networks(universe="non-binary"), lambda n: not is_semi_binary(n))
+    found = find(strategies.trees(universe="non-binary"), lambda n: not is_semi_binary(n))
     assert found == Network.from_newick("(a,b,c);")
 
 

@@ -1,4 +1,4 @@
-"""Each compiled twin against its plain definition, and the compiled checks against planted faults."""
+"""Each compiled twin against its definition, and the compiled checks against planted faults."""
 
 import inspect
 from functools import cache
@@ -78,12 +78,12 @@ def test_no_shape_that_the_census_does_not_grow_lacks_a_non_orchard_rival():
 @pytest.mark.parametrize(
     ("module", "name", "right", "wrong", "claim"),
     [
-        # Sticks when the cut must be made at the other parent.
+        # Never cuts at the lower parent.
         (
             reductions,
             "_order_independent",
             "above(shape, v) & shape.leafy\n",
-            "shape.leafy & 1 << shape.parents[v, 0]\n",
+            "shape.leafy & 1 << shape.parents[v, 1]\n",
             "order-independence",
         ),
         # Never sees that a sequence is stuck.
@@ -122,7 +122,7 @@ def test_a_fault_planted_in_a_compiled_check_is_caught(
     exec(source.replace(right, wrong), {"__name__": module.__name__})
     if claim:  # a fault on the claim's own networks is no pass
         budget = Budget(max_size=6, examples=0, jobs=1)
-        with pytest.raises(RuntimeError, match="compiled check|its checks"):
+        with pytest.raises(RuntimeError, match=r"compiled check|its checks"):
             raise RuntimeError(verify(select(CATALOGUE, [claim]), budget).claims[0].message)
     else:
         assert disagreements(name)

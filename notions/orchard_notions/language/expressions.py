@@ -85,7 +85,7 @@ class Expression:
             case ast.Name(name):
                 if name not in (*self._truths, *self._numbers):
                     raise ExpressionError(
-                        unknown_name("name", name, [*self._numbers, *self._truths])
+                        unknown_name("name", name, [*self._truths, *self._numbers])
                     )
                 self.names.add(name)
                 return name in self._truths

@@ -18,6 +18,7 @@ from orchard_properties.gate import conformance
 from orchard_properties.gate.subjects import Subject
 
 
+@tolerating_slips()
 def replay(path: Path, claims: Sequence[Claim] = (), subject: Subject | None = None) -> Run:
     """Judge the counterexample in a file, or each one in a folder.
 
@@ -31,8 +32,7 @@ def replay(path: Path, claims: Sequence[Claim] = (), subject: Subject | None = N
     for file in paths:
         try:
             stored = store.load(file)
-            with tolerating_slips():
-                claim = _claim_for(stored, claims, subject)
+            claim = _claim_for(stored, claims, subject)
         except OrchardError as error:
             run.errors.append(str(error))
             continue
