@@ -36,7 +36,7 @@ mutants: .venv/.developing
 	$(BIN)/mutmut run
 	$(BIN)/mutmut results
 
-fuzz: $(addprefix fuzz-,newick log nexus dot arcs table any)
+fuzz: $(addprefix fuzz-,newick log nexus dot arcs table treemix bpp commas qpgraph gml graphml gzip any)
 
 fuzz-%: .venv/.developing
 	$(BIN)/python tests/fuzz_readers.py $* -max_total_time=600

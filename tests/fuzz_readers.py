@@ -4,6 +4,7 @@ The same targets run under Hypothesis in `files/test_robustness.py`. Any excepti
 a finding, and so is a network that does not survive being written and read again.
 """
 
+import gzip
 import io
 import sys
 import tempfile
@@ -11,7 +12,19 @@ from contextlib import suppress
 from pathlib import Path
 
 from orchard_core import Network, OrchardError
-from orchard_core.files import arcs, dot, logs, nexus, read_networks, read_table, to_table
+from orchard_core.files import (
+    arcs,
+    bpp,
+    dot,
+    logs,
+    markup,
+    nexus,
+    qpgraph,
+    read_networks,
+    read_table,
+    to_table,
+)
+from orchard_core.files.dialects import parse_dialect
 from orchard_core.files.newick import parse_newick
 from orchard_core.files.text import Span
 from orchard_core.files.tidy import tidy
@@ -25,6 +38,19 @@ SEEDS = {
     'a [label="x\\"y"] /* z */ }',
     "arcs": 'from,to,weight\nr,u,1\nr,v,1\nu,"a,x",1\nu,b,.5\nv,b,.5\nv,c,1\n',
     "table": "title\nvertex;a;b;c\nr;1;2.0;1\nu;1;1;0\n-;-;-;-\nv;0;1E0;1\nh;0;1;0\n",
+    "treemix": "((a:1,b:1):1,(c:2,d:1):1);\n0.3 NA NA NA c:2 b:1\n"
+    ".1 .1 .01 <2e-308 (a:1,b:1):1 d:1\n",
+    "bpp": "species&tree = 3 a b c * (x)\n((a #.1,(b)H[&phi=.7,tau-parent=no])S,(H,c)T):1 #.2;\n"
+    "migration = 1\n",
+    "commas": "((a:1,5,(b:2,5E-3)h#0,3):0,75,(h#0,7,'c':[&x]3,1::0,2),(1,2):1,3);",
+    "qpgraph": "root R\nlabel x a\nlabel o R\nedge e R U 0.1\nledge f R V\nedge g U a # c\n"
+    "admix M U V 70 30\nvertex V 0\nedge h V c\n",
+    "gml": 'graph [ directed 1 node [ id 0 ] node [ id 1 label "a" ] node [ id 2 name "b" ]\n'
+    "edge [ source 0 target 1 ] edge [ source 0 target 2 w 1.5 ] ]",
+    "graphml": '<graphml><key id="k" for="node" attr.name="name" attr.type="string"/>'
+    '<graph edgedefault="directed"><node id="r"/><node id="a"><data key="k">x</data></node>'
+    '<edge source="r" target="a"/><edge id="e" source="r" target="b"/></graph></graphml>',
+    "gzip": NEWICK,
     "any": NEWICK,
 }
 
@@ -49,6 +75,10 @@ def run(reader, data):
     lines = io.StringIO(text, newline="")
     if reader == "any":
         list(read_networks(io.BytesIO(data), on_error=str))
+    elif reader == "gzip":
+        packed = gzip.compress(data, mtime=0)
+        for damaged in packed, packed[:10] + data, packed + data, packed[: len(data) // 2]:
+            list(read_networks(io.BytesIO(damaged), on_error=str))
     elif reader == "table":
         with suppress(OrchardError):
             to_table(read_table(io.BytesIO(data)).profile)
@@ -59,6 +89,12 @@ def run(reader, data):
             "nexus": lambda: nexus.find_networks(lines),
             "dot": lambda: dot.find_networks(Span(text)),
             "arcs": lambda: [lambda: arcs.parse_arcs(text)],
+            "treemix": lambda: logs.find_networks(lines),
+            "bpp": lambda: bpp.find_networks(text),
+            "commas": lambda: [lambda: parse_dialect(Span(text))],
+            "qpgraph": lambda: [lambda: qpgraph.parse_qpgraph(text)],
+            "gml": lambda: [lambda: markup.parse_gml(text)],
+            "graphml": lambda: markup.find_graphml(text),
         }
         _check(parsers[reader])
 
@@ -68,6 +104,9 @@ if __name__ == "__main__":
     import types
 
     import atheris
+
+    # Only what is loaded gets instrumented, and these load on first use.
+    from orchard_core.files import commas, foreign, packed, treemix  # noqa: F401
 
     for function in gc.get_objects():
         if type(function) is types.FunctionType and str(function.__module__).startswith(

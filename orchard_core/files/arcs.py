@@ -2,20 +2,23 @@
 
 import re
 
-from orchard_core.files.cells import Row, read_rows, write_row
+from orchard_core.files.cells import Row, delimiter_of, read_rows, write_row
+from orchard_core.files.columns import Header, find_header
 from orchard_core.files.text import MAX_VERTICES, ReadError, check_limit, excerpt
 from orchard_core.files.tidy import Draft
 from orchard_core.network import Network
 
-_HEADERS = [("from", "to"), ("parent", "child"), ("source", "target"), ("tail", "head")]
 _WEIGHT = re.compile(r"[-+]?[\d.,]++(?:[eE][-+]?\d++)?|NA|nan|\{\}|")
 
 
-def has_header(start: str) -> bool:
+_CUT = "; a name with a space needs double quotes, or tabs or commas between the columns"
+
+
+def header_of(start: str) -> Header | None:
     try:
-        return any(_columns(row) for row in read_rows(start[:10_000])[:10])
+        return find_header(read_rows(start[:10_000]), weak=False)
     except ReadError:
-        return False
+        return None
 
 
 def could_begin(start: str) -> bool:
@@ -28,41 +31,93 @@ def could_begin(start: str) -> bool:
 
 def parse_arcs(text: str) -> Draft:
     check_limit(max(text.count("\n"), text.count("\r")), MAX_VERTICES, "lines in an arc list")
-    rows = read_rows(text)
-    arcs = []
-    lines: dict[str, int] = {}
-    header = next((i for i, row in enumerate(rows[:10]) if _columns(row)), None)
-    body = rows if header is None else rows[header + 1 :]
-    columns = [0, 1] if header is None else _columns(rows[header])
-    if (
-        header is not None
-        and body
-        and all(len(r.cells) == len(rows[header].cells) + 1 for r in body)
-    ):
-        columns = [i + 1 for i in columns]  # R leaves the row names out of the header
-    for line, cells in body:
-        if header is None:
-            cells = [cell for cell in cells if cell != "->"]
-            if len(cells) > 2 and cells[2].startswith(("#", "{")):
-                cells = cells[:2]  # a comment, or networkx's attributes
-        ends = [cells[i] if i < len(cells) else "" for i in columns]
-        if header is not None and len(body) == 1 and not ends[0] and ends[1]:
-            return Draft([], {ends[1]: ends[1]})
-        if not all(ends) or (header is None and not all(map(_WEIGHT.fullmatch, cells[2:]))):
-            found = excerpt(" ".join(cells))
-            raise ReadError(f"found no Newick, and {found} is not an arc, 'parent child'", line)
-        arcs.append((ends[0], ends[1]))
-        lines[ends[1]] = line
-    if len(arcs) < 1 + (header is None):  # two words alone are more likely a message
+    delimiter = delimiter_of(text)
+    rows = read_rows(text, delimiter)
+    header = find_header(rows)
+    draft = Draft([], describe=excerpt)
+    spaced = delimiter == " "
+    found = _under(header, rows, spaced, draft) if header else _plain(rows, spaced, draft)
+    draft.arcs = [(parent, child) for parent, child, _ in found]
+    # Two words alone are more likely a message.
+    if len(found) < 1 + (header is None) and not draft.names:
         raise ReadError("found no network: there is no Newick, and no list of arcs")
-    return Draft(arcs, describe=excerpt, locate=lambda v, cause: ReadError(cause, lines.get(v, 0)))
+    lines = {child: line for _, child, line in found}
+    draft.locate = lambda v, cause: ReadError(cause, lines.get(v, 0))
+    draft.inner_names = {v: draft.names.get(v, v) for v, _ in draft.arcs if v not in lines}
+    return draft
 
 
-def _columns(row: Row) -> list[int]:
-    """Where the parent and the child stand, if this row is a header."""
-    words = [cell.lower() for cell in row.cells]
-    pairs = ([words.index(a), words.index(b)] for a, b in _HEADERS if {a, b} <= {*words})
-    return next((pair for pair in pairs if abs(pair[0] - pair[1]) == 1), [])
+def _plain(rows: list[Row], spaced: bool, draft: Draft) -> list[tuple[str, str, int]]:
+    """Each arc with its line, where there is no header."""
+    arcs, longer = [], []
+    for line, cells in rows:
+        cells = [cell for cell in cells if cell != "->"]
+        if len(cells) > 2 and cells[2].startswith(("#", "{")):
+            cells = cells[:2]  # a comment, or networkx's attributes
+        if len(cells) < 2 or not all(cells[:2]) or not all(map(_WEIGHT.fullmatch, cells[2:])):
+            raise _no_arc(line, cells, _CUT if spaced and len(cells) > 2 else "")
+        arcs.append((cells[0], cells[1], line))
+        if len(cells) > 2:
+            longer.append(Row(line, cells))
+    if spaced and longer:
+        inner = {parent for parent, _, _ in arcs}
+        fewest = min(len(row.cells) for row in longer) if len(longer) == len(rows) else 2
+        for line, cells in longer:
+            # A whole number after only some of the leaves is as likely the end of "Pop 1".
+            if len(cells) > fewest and cells[2].isdecimal() and cells[1] not in inner:
+                name = excerpt(" ".join(cells[1:3]))
+                raise ReadError(f"{name} could be a name, or a name and a weight{_CUT}", line)
+    if longer:
+        line, cells = longer[0]
+        draft.notes.append(
+            f"ignored numbers after arcs, such as {excerpt(cells[2])} on line {line}"
+        )
+    return arcs
+
+
+def _under(
+    header: Header, rows: list[Row], spaced: bool, draft: Draft
+) -> list[tuple[str, str, int]]:
+    """Each arc with its line, from the columns that the header names."""
+    width, body = len(rows[header.row].cells), rows[header.row + 1 :]
+    # R leaves the row names, which are all different, out of the header.
+    if all(len(row.cells) == width + 1 for row in body) and (
+        len({row.cells[0] for row in body}) == len(body)
+    ):
+        body = [Row(line, cells[1:]) for line, cells in body]
+    arcs, names, roots = [], {}, {}
+    for line, cells in body:
+        extra = cells[width:]
+        if spaced and extra and not extra[0].startswith("#"):
+            if not all(_WEIGHT.fullmatch(cell) and not cell.isdecimal() for cell in extra):
+                cause = f"{excerpt(' '.join(cells))} has more cells than the header{_CUT}"
+                raise ReadError(cause, line)
+        elif extra and abs(header.parents[0] - header.child) > 1:
+            raise ReadError(f"{excerpt(' '.join(cells))} has more cells than the header", line)
+        padded = cells + [""] * (width - len(cells))
+        child = padded[header.child]
+        absent = ("", "NA", child) if header.name is not None or header.parents[1:] else ("",)
+        parents = [padded[i] for i in header.parents if padded[i] not in absent]
+        if not child:
+            raise _no_arc(line, cells)
+        if header.name is not None and padded[header.name] not in ("", "NA"):
+            names[child] = padded[header.name]
+        if not parents:
+            roots[child] = Row(line, cells)
+        arcs += [(parent, child, line) for parent in parents]
+    tops = {parent for parent, _, _ in arcs} - {child for _, child, _ in arcs}
+    for root, row in roots.items():
+        if len(body) == 1:
+            names.setdefault(root, root)
+        elif root not in tops:
+            raise _no_arc(*row)
+    draft.names = names
+    return arcs
+
+
+def _no_arc(line: int, cells: list[str], hint: str = "") -> ReadError:
+    found = excerpt(" ".join(cells))
+    return ReadError(f"found no Newick, and {found} is not an arc, 'parent child'{hint}", line)
 
 
 def to_arcs(network: Network) -> str:

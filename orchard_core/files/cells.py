@@ -17,8 +17,13 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def read_rows(text: str) -> list[Row]:
-    """The rows that are not empty, split by the delimiter that splits most of them alike."""
+def read_rows(text: str, delimiter: str | None = None) -> list[Row]:
+    """The rows that are not empty."""
+    return list(_rows(text, delimiter or delimiter_of(text)))
+
+
+def delimiter_of(text: str) -> str:
+    """The delimiter that splits most rows alike."""
 
     def regularity(delimiter: str) -> float:
         widths: Counter[int] = Counter()
@@ -30,9 +35,7 @@ def read_rows(text: str) -> list[Row]:
 
     # Names may hold spaces, so spaces split only where nothing else does.
     best = max("\t;,", key=regularity)
-    if regularity(best) <= 0.5 < regularity(" "):
-        best = " "
-    return list(_rows(text, best))
+    return " " if regularity(best) <= 0.5 < regularity(" ") else best
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:

@@ -3,10 +3,12 @@
 import html
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
+from orchard_core.files.attributes import attributed
 from orchard_core.files.text import MAX_VERTICES, Span, check_limit, excerpt
 from orchard_core.files.tidy import Draft
 from orchard_core.network import Network
@@ -19,7 +21,17 @@ _TOKEN = re.compile(
     |(?P<mark>->|--|.)""",
     re.VERBOSE | re.DOTALL,
 )
-_ESCAPES = {'"': '"', "\\": "\\", "n": " ", "l": " ", "r": " ", "\n": "", "\r\n": ""}
+_OWN_NAME = "\0"  # stands for \N in a label; no text that we read holds it
+_ESCAPES = {
+    "N": _OWN_NAME,
+    '"': '"',
+    "\\": "\\",
+    "n": " ",
+    "l": " ",
+    "r": " ",
+    "\n": "",
+    "\r\n": "",
+}
 
 
 class _Token(NamedTuple):
@@ -104,7 +116,8 @@ def _parse(span: Span, tokens: list[_Token]) -> Draft:
     expect("{")
     arcs: list[tuple[str, str]] = []
     offsets: dict[str, int] = {}
-    labels: dict[str, str] = {}
+    settings_of: dict[str, dict[str, str]] = {}
+    notes: dict[str, None] = {}
     # For each open brace: the vertices named in it, the statement's ends so far, and arc defaults.
     scopes: list[tuple[list[str], list[list[str]], dict[str, str]]] = [([], [], {})]
     while True:
@@ -141,18 +154,30 @@ def _parse(span: Span, tokens: list[_Token]) -> Draft:
         if take("->"):
             continue
         settings = attributes()
-        if len(ends) == 1 and settings.get("label"):
-            labels.update(dict.fromkeys(group, settings["label"]))
-        if "invis" not in (defaults | settings).get("style", ""):
+        if len(ends) == 1 and settings:
+            for name in group:
+                settings_of.setdefault(name, {}).update(_named(settings, name))
+        settings = defaults | settings
+        if len(ends) > 1 and "invis" in settings.get("style", ""):
+            notes["skipped invisible arcs"] = None
+        elif len(ends) > 1:
+            if settings.get("dir") in ("back", "both"):
+                notes[f"read arcs with dir={settings['dir']} as written, not as drawn"] = None
             for tails, heads in pairwise(ends):
                 check_limit(len(arcs) + len(tails) * len(heads), MAX_VERTICES, "arcs in one graph")
                 arcs += product(tails, heads)
         ends.clear()
-    joined = {vertex for arc in arcs for vertex in arc} or set(offsets)
-    notes = [f"ignored {excerpt(v)}, which has no arcs" for v in offsets if v not in joined][:5]
-    names = {v: labels.get(v, v) for v in offsets if v in joined}
     arcs = list(dict.fromkeys(arcs)) if strict else arcs
-    return Draft(arcs, names, notes, excerpt, lambda v, cause: span.error(offsets[v], cause))
+    draft = attributed(arcs, {v: settings_of.get(v, {}) for v in offsets})
+    return replace(
+        draft,
+        notes=[*notes, *draft.notes],
+        locate=lambda v, cause: span.error(offsets.get(v, tokens[0].offset), cause),
+    )
+
+
+def _named(settings: dict[str, str], vertex: str) -> dict[str, str]:
+    return {key: value.replace(_OWN_NAME, vertex) for key, value in settings.items()}
 
 
 def to_dot(network: Network) -> str:

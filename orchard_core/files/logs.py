@@ -1,15 +1,16 @@
 """Finding the networks in lines of text: plain Newick files, and logs that hold prose as well.
 
-A stretch that opens a line is taken for a network unless it reads as prose. One that stands
-inside a line is taken for prose unless it looks like a network.
+`prose.py` has the rules that tell the two apart.
 """
 
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
-from orchard_core.errors import NetworkError
-from orchard_core.files.newick import BARE, COMMENT, QUOTED, parse_newick
+from orchard_core.errors import NetworkError, OrchardError
+from orchard_core.files import prose as rules
+from orchard_core.files.dialects import parse_dialect
+from orchard_core.files.newick import BARE, COMMENT, QUOTED
 from orchard_core.files.text import MAX_CHARACTERS, MAX_VERTICES, ReadError, Span, check_limit
 from orchard_core.files.tidy import Draft
 from orchard_core.reductions import from_sequence
@@ -27,19 +28,58 @@ _LABEL = re.compile(rf"(?:{QUOTED}|{COMMENT}|[^\s(]|\s++(?=[:\[]))*+")
 LONE_LEAF = re.compile(rf"\s*+(?:{QUOTED}|{BARE})\s*+;\s*+")
 _PAIR = r"\(\s*+([\w.-]++)\s*+,\s*+([\w.-]++)\s*+\)"
 SEQUENCE = re.compile(rf"\s*+(?:\[\s*+(?:{_PAIR}[\s,]*+)++\]|(?:{_PAIR}[\s,]*+){{2,}}+)\s*+")
-_TEXT = re.compile(f"(?<![^\\s(),])(?:{QUOTED})|{COMMENT}")
-_WORDS = re.compile(r"[^\W\d]\w[.:,]?+ ++[^\W\d]\w*+ ++\w|\w ++[^\W\d]\w*+\)")
+# Most files are made of lines that need no scanning: one network, from "(" to ";", that is nested
+# or a list without blanks, and has no quotes and only simple comments.
+_NOTE = r"\[[^\[\];]*+\]"
+_PLAIN = re.compile(
+    rf"""(?:{_NOTE} *+)?+(\((?=[^()\[]*+\(|[^\s,]*+,\S*+\s*+$)"""
+    rf"""(?:[^\s'"\[;]++|(?<=,) ++|{_NOTE})*+;)\s*+"""
+)
+_NUMBER_FIRST = re.compile(r"\s*+(?:[-+.]?\d|NA\s|-?nan\s)")
 
 
 def find_networks(lines: Iterable[str], first_line: int = 1) -> Iterator[Callable[[], Draft]]:
     """For each network, the call that parses it."""
+    last: Callable[[], Draft] | None = None  # held back, since migrations may follow
+    migrations: list[Span] = []
+    try:
+        for found in _scan(lines, first_line):
+            if isinstance(found, Span):
+                migrations.append(found)
+                check_limit(len(migrations), MAX_VERTICES // 2, "migrations in one network")
+                continue
+            if migrations:
+                yield partial(_parse_treemix, last, migrations)
+            elif last:
+                yield last
+            last, migrations = found, []
+    except OrchardError:
+        if last and not migrations:
+            yield last
+        raise
+    if migrations:
+        yield partial(_parse_treemix, last, migrations)
+    elif last:
+        yield last
+
+
+def _scan(lines: Iterable[str], first_line: int) -> Iterator[Callable[[], Draft] | Span]:
+    """The calls that parse networks, and the lines that are TreeMix migrations."""
     numbered = enumerate(lines, first_line)
     held: tuple[int, str] | None = None  # a line that was read ahead
-    prose = unended = False
+    prose = unended = after_tree = False
     while current := held or next(numbered, None):
         (number, line), held = current, None
+        if plain := _PLAIN.fullmatch(line):
+            yield partial(parse_dialect, Span(plain[1], number, plain.start(1) + 1))
+            unended, after_tree = False, True
+            continue
         if line.lstrip().startswith("#") or not line.strip():
             continue
+        if _NUMBER_FIRST.match(line) and rules.is_migration(line, after_tree):
+            yield Span(line.rstrip(), number)
+            continue
+        after_tree = False
         if _OPEN_COMMENT.fullmatch(line):
             opened = number
             number, line = next(((n, text) for n, text in numbered if "]" in text), (0, ""))
@@ -50,7 +90,7 @@ def find_networks(lines: Iterable[str], first_line: int = 1) -> Iterator[Callabl
             yield partial(_parse_sequence, Span(line, number))
             continue
         if not (prose or unended) and LONE_LEAF.fullmatch(line):
-            yield partial(parse_newick, Span(line, number))
+            yield partial(parse_dialect, Span(line, number))
             continue
         prose = prose or "(" not in line
         at = free = 0  # `free` is where a network would count as opening the line
@@ -59,11 +99,7 @@ def find_networks(lines: Iterable[str], first_line: int = 1) -> Iterator[Callabl
             if match[0] != "(":
                 continue
             opens_line = bool(_LEAD.fullmatch(line, free, match.start()))
-            announced = (
-                line[max(0, match.start() - 9) : match.start()]
-                .rstrip(" ")
-                .endswith((":", "=", "\t", "]"))
-            )
+            lead = line[max(0, match.start() - 30) : match.start()]
             stretch, first = _Stretch(), (number, match.start() + 1)
             at = stretch.extend(line, match.start())
             while stretch.wants_more(opens_line) and (held := next(numbered, None)):
@@ -72,13 +108,16 @@ def find_networks(lines: Iterable[str], first_line: int = 1) -> Iterator[Callabl
                 (number, line), held = held, None
                 at = stretch.extend(line, 0)
             text = "".join(stretch.parts)
-            if stretch.balanced_at and not stretch.depth and stretch.last != ";":
-                # With no semicolon, the network ends with its root's label. A score may follow.
+            if stretch.balanced_at and not stretch.depth:
+                # With no semicolon, the network ends with its root's label. A score may follow,
+                # or inside a line the rest of a sentence.
                 label = _LABEL.match(line, stretch.balanced_at, at)
-                text = text[: len(text) - (at - label.end())] if label else text
-            if _is_network(text, opens_line, announced, prose):
-                yield partial(parse_newick, Span(text.rstrip(), *first))
-                free, unended = at, not stretch.ended
+                rest = line[label.end() : at] if label else ""
+                if stretch.last != ";" or (not opens_line and rules.goes_on(text, rest)):
+                    text = text[: len(text) - len(rest)]
+            if rules.deciding_rule(rules.Candidate(text, lead, opens_line, prose)).is_network:
+                yield partial(parse_dialect, Span(text.rstrip(), *first))
+                free, unended, after_tree = at, not stretch.ended, opens_line
             else:
                 # Prose may have a network after it, so go on from where its parenthesis closed.
                 prose = True
@@ -135,25 +174,12 @@ class _Stretch:
         return line.lstrip().startswith("(") and self.last not in "(," and not self.inside
 
 
-def _is_network(text: str, opens_line: bool, announced: bool, after_prose: bool) -> bool:
-    """`announced` means that a ":", "=", tab or comment leads up to it."""
-    bare = _TEXT.sub("x", text).rstrip()
-    inside, _, tail = bare.rpartition(")") if ")" in bare else (bare, "", "")
-    ended, nested, wordy = bare.endswith(";"), bare.count("(") > 1, bool(_WORDS.search(bare))
-    decorated = bool(re.search(r"#\w|[\w)]:\.?\d", inside))
-    if opens_line:
-        if bare.startswith("((") or (nested and ended) or (decorated and "," in bare):
-            return True
-        if ended:
-            return not re.search(r"\s\w", tail) and ("," in bare or not (wordy or after_prose))
-        return "," in bare and not wordy and (nested or not after_prose)
-    if "," not in bare or re.match(r"\s++[^\s;:]", tail):
-        return False
-    if ended and not nested and not decorated:  # it could be a list, as of temperatures
-        return announced and ")" in bare and not wordy and not re.search(r"[(,]\s*+\d*+\.\d", bare)
-    return (decorated and (nested or not wordy)) or (
-        nested and ((ended and (announced or not wordy)) or not re.search(r"[\s=]", bare))
-    )
+def _parse_treemix(tree: Callable[[], Draft] | None, migrations: list[Span]) -> Draft:
+    from orchard_core.files.treemix import with_migrations
+
+    if not tree:
+        raise migrations[0].error(0, "this TreeMix migration has no tree before it")
+    return with_migrations(tree, migrations)
 
 
 def _parse_sequence(span: Span) -> Draft:

@@ -37,10 +37,13 @@ Vertex = int | str
 
 @no_collection()
 def from_newick(text: str) -> Network:
-    return tidy(parse_newick(Span(text.lstrip("\ufeff"))))[0]
+    from orchard_core.files.dialects import parse_dialect  # which builds on this module
+
+    return tidy(parse_dialect(Span(text.lstrip("\ufeff"))))[0]
 
 
 def parse_newick(span: Span, translation: Mapping[str, str] | None = None) -> Draft:
+    """Newick to the letter. `parse_dialect` also allows for what some programs mean by it."""
     text = span.text
     check_limit(len(text), MAX_CHARACTERS, "characters in one network")
     if len(text) > MAX_VERTICES:
@@ -49,7 +52,7 @@ def parse_newick(span: Span, translation: Mapping[str, str] | None = None) -> Dr
     arcs: list[tuple[Vertex, Vertex]] = []
     names: dict[Vertex, str] = {}
     tags = _Tags(span)
-    inner: set[str | None] = set()  # the names of inner vertices
+    inner: dict[Vertex, str] = {}
     lengths = False
     unclosed: list[tuple[int, list[Vertex]]] = []  # each "(" and the children read since
     closed: tuple[int, list[Vertex]] | None = None
@@ -72,7 +75,8 @@ def parse_newick(span: Span, translation: Mapping[str, str] | None = None) -> Dr
         if tag:
             vertex = tags.add(tag, unquote(name or ""), label.start("tag"), bool(closed))
         elif closed:
-            inner.add(name)
+            if name:
+                inner[vertex] = unquote(name)
         else:
             names[vertex] = unquote(name or "")
             if not names[vertex]:
@@ -107,13 +111,13 @@ def parse_newick(span: Span, translation: Mapping[str, str] | None = None) -> Dr
             raise span.error(offset(vertex), f"two leaves are called {excerpt(name)}")
         taken.add(name)
     notes = ["ignored lengths, supports and inheritance probabilities"] if lengths else []
-    for name in sorted(x for x in taken & inner if x and not x.isdigit())[:3]:
+    for name in sorted(x for x in taken.intersection(inner.values()) if not x.isdigit())[:3]:
         notes.append(
             f"{excerpt(name)} is a leaf and an inner vertex; a reticulation needs a '#' tag"
         )
     for places in [places for places in tags.places.values() if len(places) == 1][:3]:
         notes.append(f"{excerpt(places[0][0])} occurs only once, so it is no reticulation")
-    return Draft(arcs, names, notes, describe, lambda v, cause: span.error(offset(v), cause))
+    return Draft(arcs, names, notes, describe, lambda v, cause: span.error(offset(v), cause), inner)
 
 
 class _Tags:
@@ -164,6 +168,15 @@ def unquote(word: str) -> str:
     if word[:1] in ("'", '"'):
         return word[1:-1].replace(word[0] * 2, word[0])
     return word if word.isascii() else composed(word)
+
+
+def masked(text: str) -> str:
+    """With quoted names as letters and comments as blanks, so that offsets stay true."""
+    return re.sub(
+        rf"(?<![^\s(),])(?:{QUOTED})|{COMMENT}",
+        lambda match: (" " if match[0][0] == "[" else "x") * len(match[0]),
+        text,
+    )
 
 
 def _matched(pattern: re.Pattern[str], text: str, at: int) -> re.Match[str]:

@@ -5,10 +5,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
+from orchard_core.errors import OrchardError
 from orchard_core.files import logs
-from orchard_core.files.newick import QUOTED, parse_newick, unquote
+from orchard_core.files.dialects import parse_dialect
+from orchard_core.files.newick import QUOTED, unquote
 from orchard_core.files.text import MAX_CHARACTERS, ReadError, Span, check_limit, excerpt
-from orchard_core.files.tidy import Draft
+from orchard_core.files.tidy import Draft, noted
 
 _MARK = re.compile(rf"(?<![^\s(),=])(?:{QUOTED})|[\[;]")
 _BRACKET = re.compile(r"[\[\]]")
@@ -17,10 +19,46 @@ _TITLE = re.compile(rf"(?:{QUOTED}|[^=(])*+=")
 _ASSIGNED = re.compile(r"=\s*+\(")
 _WORD = re.compile(rf"{QUOTED}|[^\s,]++")
 _BEGIN = re.compile(r"(?:^|[\r\n])[ \t]*+begin\s++(\w++)\s*+$", re.IGNORECASE)
+_UNREAD = {
+    "splits": "a SPLITS block holds a split network, which has no root and no directions",
+    "network": "a NETWORK block holds a split or haplotype network, which has no directions",
+}
 
 
 def find_networks(lines: Iterable[str]) -> Iterator[Callable[[], Draft]]:
     """For each network, the call that parses it."""
+    last: Callable[[], Draft] | None = None  # held back, to carry the note on a later block
+    unread: list[ReadError] = []
+
+    def with_notes(parse: Callable[[], Draft]) -> Callable[[], Draft]:
+        notes = [f"skipped the block on line {block.line}: {block.cause}" for block in unread[:5]]
+        unread.clear()
+        return partial(noted, parse, notes) if notes else parse
+
+    try:
+        for found in _scan(lines):
+            if isinstance(found, ReadError):
+                unread.append(found)
+                continue
+            if last:
+                yield with_notes(last)
+            last = found
+    except OrchardError:
+        if last:
+            yield with_notes(last)
+        raise
+    if last:
+        yield with_notes(last)
+    elif unread:
+        raise ReadError(
+            f"{'; '.join(dict.fromkeys(block.cause for block in unread))}. That is not read. "
+            "If the network is rooted, export it as extended Newick or as a list of arcs",
+            unread[0].line,
+        )
+
+
+def _scan(lines: Iterable[str]) -> Iterator[Callable[[], Draft] | ReadError]:
+    """The calls that parse networks, and the cause for each block with one of another kind."""
     block = ""
     taxa: dict[str, str] = {}  # a tree may call a taxon by its position
     translation: dict[str, str] = {}
@@ -30,6 +68,8 @@ def find_networks(lines: Iterable[str]) -> Iterator[Callable[[], Draft]]:
         begin = _BEGIN.search(command.text[-200:])  # perhaps after free text between blocks
         if keyword == "begin" or begin:
             block, translation = (begin[1] if begin else command.text[at:]).strip().lower(), taxa
+            if cause := _UNREAD.get(block.removeprefix("st_")):
+                yield ReadError(cause, command.tail(len(command.text)).line)
         elif keyword in ("end", "endblock"):
             block = ""
         elif block == "taxa" and keyword == "taxlabels":
@@ -41,7 +81,9 @@ def find_networks(lines: Iterable[str]) -> Iterator[Callable[[], Draft]]:
                 translation = _translation(command.tail(at))
             elif keyword in ("tree", "utree", "network") or _ASSIGNED.search(command.text):
                 title = _TITLE.match(command.text, at)
-                yield partial(parse_newick, command.tail(title.end() if title else at), translation)
+                yield partial(
+                    parse_dialect, command.tail(title.end() if title else at), translation
+                )
         elif not block and "(" in command.text:  # a log that echoes its input, and then a result
             text = " " * (command.column - 1) + command.text + ";"
             yield from logs.find_networks(io.StringIO(text, newline=""), command.line)

@@ -78,6 +78,48 @@ class _Layout(NamedTuple):
 
 def parse_table(text: str, leaves_in: Orientation | None = None) -> Table:
     grid = _grid(read_rows(text))
+    columns = (
+        list(enumerate(grid.columns))[1:] if grid.rows and _has_counts(grid.columns[0]) else []
+    )
+    if len(named := [i for i, column in columns if _holds_names(column)]) == 1:
+        return _parse(_moved_first(grid, named[0]), leaves_in)
+    table = _parse(grid, leaves_in)
+    # Numbers under "vertex" are a leaf's counts, unless only taking them for names makes sense.
+    numbering = [i for i, column in columns if _heads_names(column[0])]
+    if numbering and table.leaves_in == "columns" and not _is_plausible(table.profile):
+        with suppress(ReadError):
+            other = _parse(_moved_first(grid, numbering[0]), "columns")
+            if len(other.profile.leaves) < len(grid.columns) and _is_plausible(other.profile):
+                return other
+    return table
+
+
+def _has_counts(column: Sequence[str]) -> bool:
+    return all(map(_NUMERIC.fullmatch, column[1:]))
+
+
+def _heads_names(cell: str) -> bool:
+    return re.split(r"[\s:_.]", cell.lower())[0] in _CORNER_WORDS - {"v"}
+
+
+def _holds_names(column: Sequence[str]) -> bool:
+    """One word among counts is a slip, unless the heading says that the column has names."""
+    words = (bool(cell) and not _NUMERIC.fullmatch(cell) for cell in column[1:])
+    if _heads_names(column[0]):
+        return any(words)
+    return len(column) > 2 and all(words) and len({*column[1:]}) == len(column) - 1
+
+
+def _moved_first(grid: _Grid, column: int) -> _Grid:
+    order = [column, *(i for i in range(len(grid.columns)) if i != column)]
+    columns = [grid.columns[i] for i in order]
+    if _first_word(columns[0][0]) not in _CORNER_WORDS:
+        columns[0] = ["name", *columns[0][1:]]  # so that numbers among the names do no harm
+    rows = list(zip(*columns, strict=True))
+    return _Grid(rows, columns, grid.lines, [grid.numbers[i] for i in order])
+
+
+def _parse(grid: _Grid, leaves_in: Orientation | None) -> Table:
     layouts = [layout for layout in _layouts(grid) if leaves_in in (None, layout.leaves_in)]
     if not layouts:
         raise ReadError("there is no table")
@@ -154,6 +196,7 @@ def _grid(rows: list[Row]) -> _Grid:
         len(rows) > 1
         and all(len(row.cells) == len(rows[0].cells) + 1 for row in rows[1:])
         and not has_number(rows[0])
+        and any(_NUMERIC.fullmatch(row.cells[-1]) for row in rows[1:])  # or the names come last
     ):
         rows[0] = Row(rows[0].line, ["", *rows[0].cells])  # R leaves the corner out
     width = max((len(row.cells) for row in rows), default=0)

@@ -5,7 +5,7 @@ import gc
 import io
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -24,6 +24,13 @@ _MARKS = {
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
+}
+_ARCHIVES = {
+    b"\x1f\x8b": "gzip inside gzip",
+    b"BZh91AY": "bzip2",
+    b"\xfd7zXZ": "xz",
+    b"\x28\xb5\x2f\xfd": "Zstandard",
+    b"PK\x03\x04": "a zip file or a workbook",
 }
 _STRAY = re.compile("[\udc80-\udcff]+")  # bytes that are not UTF-8
 _ACCENT = re.compile("[\u0300-\u036f]")
@@ -88,14 +95,28 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:39] + "…")
 
 
+def listed(items: Sequence[str]) -> str:
+    """The first few for a message, and how many are left."""
+    return ", ".join(items[:5]) + (f" and {len(items) - 5:,} more" if len(items) > 5 else "")
+
+
 def decoded_lines(stream: BinaryIO, encoding: str | None, notes: list[str]) -> Iterator[str]:
     """The lines of a stream, with their line ends. A guess at a code page is added to `notes`."""
     buffered = io.BufferedReader(stream, 4096)  # type: ignore[type-var]
     try:
-        codec = encoding or _marked_encoding(buffered.peek(4096))
+        data = buffered
+        if buffered.peek(2).startswith(b"\x1f\x8b"):
+            from orchard_core.files.packed import unpacked
+
+            data = unpacked(buffered, MAX_FILE_BYTES)
+        start = data.peek(4096)
+        for mark, kind in _ARCHIVES.items():
+            if start.startswith(mark):
+                raise ReadError(f"this is binary data, {kind} (unpack or export it first)")
+        codec = encoding or _marked_encoding(start)
         try:
             text = io.TextIOWrapper(
-                buffered, codec or "utf-8", "strict" if codec else "surrogateescape", newline=""
+                data, codec or "utf-8", "strict" if codec else "surrogateescape", newline=""
             )
         except LookupError:
             raise ReadError(f"unknown text encoding {encoding!r}") from None

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from orchard_core.errors import CycleError, NetworkError, ParallelArcsError
-from orchard_core.files.text import MAX_VERTICES, ReadError, check_limit
+from orchard_core.files.text import MAX_VERTICES, ReadError, check_limit, excerpt, listed
 from orchard_core.network import Network, numbered
 
 
@@ -23,9 +23,30 @@ class Draft:
     """How a message refers to a vertex."""
     locate: Callable[[Any, str], ReadError] | None = None
     """Makes the error for a cause at a vertex, if the reader knows where vertices stand."""
+    inner_names: Mapping[Any, str] = field(default_factory=dict)
+    """Names of other vertices. One may be a sample, so a note names those that tidying removes."""
 
     def fault(self, vertex: Hashable, error: NetworkError) -> Exception:
         return self.locate(vertex, str(error)) if self.locate else error
+
+
+def noted(parse: Callable[[], Draft], notes: list[str]) -> Draft:
+    draft = parse()
+    return replace(draft, notes=[*draft.notes, *notes])
+
+
+def with_samples(draft: Draft, samples: Mapping[Any, str]) -> Draft:
+    """With a new leaf under each of these inner vertices, since only leaves keep their names."""
+    if not samples:
+        return draft
+    leaves = {vertex: object() for vertex in samples}
+    names = listed([excerpt(name) for name in samples.values()])
+    return replace(
+        draft,
+        arcs=[*leaves.items(), *draft.arcs],
+        names={**draft.names, **{leaves[v]: name for v, name in samples.items()}},
+        notes=[*draft.notes, f"added a leaf for each sample at the root or inside: {names}"],
+    )
 
 
 def tidy(draft: Draft, *, merge_parallel_arcs: bool = False) -> tuple[Network, list[str]]:
@@ -79,13 +100,17 @@ def tidy(draft: Draft, *, merge_parallel_arcs: bool = False) -> tuple[Network, l
     arcs = [(u, split.get(v, v)) for u in children for v in children[u]]
     arcs += [(reticulation, v) for v, reticulation in split.items()]
     if order[0] not in children:
-        notes.append("dropped a root with one child")
+        root = draft.inner_names.get(order[0])
+        notes.append("dropped a root with one child" + (f", {excerpt(root)}" if root else ""))
     for number, note in (
         (suppressed, "suppressed {} with one parent and one child"),
         (len(split), "split {} with several parents into a reticulation and the vertex under it"),
     ):
         if number:
             notes.append(note.format("1 vertex" if number == 1 else f"{number} vertices"))
+    gone = (v for v in order[1:] if v in draft.inner_names and v not in children)
+    if lost := [excerpt(draft.inner_names[v]) for v in gone]:
+        notes.append(f"removed {listed(lost)}; a sample with descendants needs a leaf of its own")
     if parallel:
         notes.append("merged parallel arcs, which changes path counts")
     names = {v: draft.names.get(v, str(v)) for v in children if not children[v]}

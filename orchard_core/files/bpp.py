@@ -1,0 +1,80 @@
+"""BPP's networks, where a hybrid is one name written twice, and its control files."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from orchard_core.files import logs
+from orchard_core.files.newick import COMMENT, QUOTED
+from orchard_core.files.text import Span, excerpt, listed
+from orchard_core.files.tidy import Draft, noted
+
+_THETA = re.compile(rf"{QUOTED}|{COMMENT}|(#[ \t]*+(?:\d*+\.\d++|\d++(?=[eE]))(?:[eE][-+]?\d++)?)")
+_REMARK = re.compile(r"[*#][^\r\n]*+")
+_MIGRATION = re.compile(r"(?<![^\r\n])[ \t]*+migration[ \t]*+=[ \t]*+[1-9]", re.IGNORECASE)
+_MARKED_LEAF = re.compile(r"[^\[(),;]*+\[[^\[\]]{0,200}tau-parent")
+
+
+def find_networks(text: str) -> Iterator[Callable[[], Draft]]:
+    """For each network of a control file, the call that parses it."""
+    text = _REMARK.sub("", without_thetas(text))
+    notes = ["ignored the `migration` bands: continuous gene flow has no place on a branch"]
+    for parse in logs.find_networks(io.StringIO(text, newline="")):
+        yield partial(noted, parse, notes) if _MIGRATION.search(text) else parse
+
+
+def without_thetas(text: str) -> str:
+    """With blanks for population sizes, `#0.01`, which would be taken for tags."""
+    return _THETA.sub(lambda match: " " * len(match[0]) if match[1] else match[0], text)
+
+
+def join_hybrids(draft: Draft, span: Span, annotated: bool) -> Draft:
+    """Join each leaf to the inner vertex of its name, where the two are one hybrid.
+
+    They are if the network is `annotated` with `phi` or `tau-parent`, or if the inner vertex has
+    one child, which is not that leaf. Otherwise a clade is just named after a leaf.
+    """
+    parent = {child: above for above, child in draft.arcs}
+    out_degree = Counter(above for above, _ in draft.arcs)
+    copies = Counter(draft.inner_names.values())
+    inner = {name: v for v, name in draft.inner_names.items()}
+    leaves = {name: v for v, name in draft.names.items() if isinstance(v, int)}
+    tagged = any(isinstance(v, str) for v in parent)
+    joined = {}
+    for name, leaf in leaves.items():
+        if name not in inner:
+            if annotated and _MARKED_LEAF.match(span.text, leaf):
+                raise span.error(leaf, f"the BPP hybrid {excerpt(name)} never gets children")
+            continue
+        other = draft.inner_names.get(parent.get(leaf), name)
+        mutual = other != name and parent.get(leaves.get(other)) == inner[name]
+        if (mutual and (annotated or not name.isdigit())) or (
+            annotated and other != name and copies[other] > 1
+        ):
+            raise span.error(
+                leaf,
+                f"{excerpt(name)} and {excerpt(other)} are each other's parents, as in BPP's "
+                "bidirectional introgression, and a network has no directed cycle. Write it as "
+                "two hybrids, each with its source above the other",
+            )
+        if annotated and copies[name] > 1:
+            raise span.error(leaf, f"the BPP hybrid {excerpt(name)} gets children twice")
+        unary = out_degree[inner[name]] == copies[name] == 1 and parent.get(leaf) != inner[name]
+        if annotated or (unary and not tagged and not name.isdigit()):
+            joined[leaf] = inner[name]
+    if not joined:
+        return draft
+    hybrids = [excerpt(draft.names[leaf]) for leaf in joined]
+    notes = [note for note in draft.notes if note.partition(" is a leaf and")[0] not in hybrids]
+    return replace(
+        draft,
+        arcs=[(above, joined.get(child, child)) for above, child in draft.arcs],
+        names={v: name for v, name in draft.names.items() if v not in joined},
+        notes=[*notes, f"read a name written twice as a hybrid, as in BPP: {listed(hybrids)}"],
+        describe=lambda v: (
+            excerpt(draft.inner_names[v]) if v in draft.inner_names else draft.describe(v)
+        ),
+    )

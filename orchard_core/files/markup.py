@@ -1,0 +1,121 @@
+"""GML and GraphML, which networkx parses once we know that it can do so safely and whole."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+from xml.parsers import expat
+
+import networkx as nx
+from networkx.readwrite.graphml import GraphMLReader
+
+from orchard_core.files.attributes import attributed
+from orchard_core.files.text import MAX_VERTICES, ReadError, Span, check_limit, printable
+from orchard_core.files.tidy import Draft
+
+_MAX_DEPTH = 100  # networkx recurses
+_GML_MARK = re.compile(r'"[^"]*+"|#[^\r\n]*+|[\[\]]')
+_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+
+
+def parse_gml(text: str) -> Draft:
+    depth = lists = end = 0
+    for mark in _GML_MARK.finditer(text):
+        if mark[0] == "[":
+            depth, lists = depth + 1, lists + 1
+            check_limit(depth, _MAX_DEPTH, "nested lists in GML")
+            check_limit(lists, 3 * MAX_VERTICES, "lists in GML")
+        elif mark[0] == "]":
+            depth, end = depth - 1, mark.start()
+    if depth > 0:
+        raise Span(text).error(len(text.rstrip()), f"the GML ends with {depth} '[' not closed")
+    with _faults("GML"):
+        # As a multigraph it keeps parallel arcs, for tidying to report or merge.
+        graph = nx.parse_gml(f"{text[:end]} multigraph 1 {text[end:]}".splitlines(), label="id")
+    for _, data in graph.nodes(data=True):
+        if isinstance(drawn := data.get("LabelGraphics"), dict):  # yEd
+            data.setdefault("label", drawn.get("text"))
+    return _draft(graph, "`directed 1`")
+
+
+def find_graphml(text: str) -> Iterator[Callable[[], Draft]]:
+    """For each graph, the call that gives it."""
+    text = text.lstrip()  # XML allows nothing before its declaration
+    edges = _inspect(text)
+    if _NAMESPACE not in text:
+        text = text.replace("<graphml", f'<graphml xmlns="{_NAMESPACE}"', 1)
+    with _faults("GraphML"):
+        graphs = list(GraphMLReader(force_multigraph=True)(string=text))
+    if sum(graph.number_of_edges() for graph in graphs) != edges:
+        raise ReadError(
+            "some GraphML edges share an id or stand outside a graph, and would be lost"
+        )
+    for graph in graphs:
+        yield partial(_draft, graph, '`edgedefault="directed"`')
+
+
+def _inspect(text: str) -> int:
+    """Refuse entities, and what networkx would skip or choke on. Gives the number of edges."""
+    parser = expat.ParserCreate()
+    above: list[str] = []
+    counts = {"node": 0, "edge": 0}
+
+    def refuse(cause: str) -> None:
+        raise ReadError(cause, parser.CurrentLineNumber, parser.CurrentColumnNumber + 1)
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        name = tag.rpartition(":")[2]
+        check_limit(len(above), _MAX_DEPTH, "nested elements in GraphML")
+        if "data" not in above:
+            if name == "graph" and "graph" in above:
+                refuse("nested GraphML graphs are not read; ungroup the vertices")
+            if name in counts:
+                counts[name] += 1
+                check_limit(counts[name], MAX_VERTICES, f"{name}s in GraphML")
+                for key in ("id",) if name == "node" else ("source", "target"):
+                    if key not in attributes:
+                        refuse(f"this GraphML {name} has no {key}")
+        above.append(name)
+
+    def doctype(name: str, system: str | None, public: str | None, declares: bool) -> None:
+        if declares:
+            refuse("XML entities and other declarations are not read; remove the DOCTYPE")
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda tag: above.pop()
+    parser.StartDoctypeDeclHandler = doctype
+    parser.SkippedEntityHandler = lambda name, kind: refuse("XML entities are not read")
+    try:
+        parser.Parse(text, True)
+    except expat.ExpatError as error:
+        cause = f"the GraphML is not valid XML: {expat.ErrorString(error.code)}"
+        raise ReadError(cause, error.lineno, error.offset + 1) from None
+    return counts["edge"]
+
+
+@contextmanager
+def _faults(name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of ports and untyped keys, which do not matter
+            yield
+    except Exception as error:  # networkx meets bad input with errors of every kind
+        cause = printable(str(error))
+        place = re.search(r" at \((\d+), (\d+)\)$", cause)
+        cause = f"cannot read the {name}: {cause[: place.start() if place else None][:200]}"
+        line, column = map(int, place.groups()) if place else (0, 0)
+        raise ReadError(cause, line, column) from None
+
+
+def _draft(graph: nx.Graph[Any], remedy: str) -> Draft:
+    if not graph.is_directed():
+        raise ReadError(
+            f"the graph is undirected; if its edges go from parent to child, set {remedy}"
+        )
+    if not graph:
+        raise ReadError("found no network: the graph is empty")
+    return attributed(list(graph.edges()), dict(graph.nodes(data=True)))
