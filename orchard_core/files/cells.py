@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
-from orchard_core.files.text import ReadError, composed
+from orchard_core.files.text import ReadError, composed, excerpt
 
 
 class Row(NamedTuple):
@@ -47,7 +47,15 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
             cells = list(map(unguarded, raw))
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not (raw[0].startswith("#") and _is_comment(cells, delimiter)):
+            marked = cells and raw[0].startswith("#")
+            if (
+                marked
+                and cells[1:]
+                and re.fullmatch(r"#(?:N/A|NV|DIV/0!|[A-Z]{3,}+[!?])", cells[0])
+            ):
+                # Taking this row for a comment would lose it.
+                raise ReadError(f"{excerpt(cells[0])} is a spreadsheet's error", reader.line_num)
+            if cells and not (marked and _is_comment(cells, delimiter)):
                 yield Row(reader.line_num, cells)
     except csv.Error as error:
         raise ReadError(f"cannot split the line into cells: {error}", reader.line_num) from None

@@ -76,8 +76,9 @@ def _scan(lines: Iterable[str], first_line: int) -> Iterator[Callable[[], Draft]
             continue
         if line.lstrip().startswith("#") or not line.strip():
             continue
-        if _NUMBER_FIRST.match(line) and rules.is_migration(line, after_tree):
-            yield Span(line.rstrip(), number)
+        uncoloured = re.sub(r"\x1b\[[\d;]*+m", "", line) if "\x1b" in line else line
+        if _NUMBER_FIRST.match(uncoloured) and rules.is_migration(uncoloured, after_tree):
+            yield Span(uncoloured.rstrip(), number)
             continue
         after_tree = False
         if _OPEN_COMMENT.fullmatch(line):
@@ -113,7 +114,9 @@ def _scan(lines: Iterable[str], first_line: int) -> Iterator[Callable[[], Draft]
                 # or inside a line the rest of a sentence.
                 label = _LABEL.match(line, stretch.balanced_at, at)
                 rest = line[label.end() : at] if label else ""
-                if stretch.last != ";" or (not opens_line and rules.goes_on(text, rest)):
+                if stretch.last != ";" or (
+                    len(rest) > 1 and not opens_line and rules.goes_on(text, rest)
+                ):
                     text = text[: len(text) - len(rest)]
             if rules.deciding_rule(rules.Candidate(text, lead, opens_line, prose)).is_network:
                 yield partial(parse_dialect, Span(text.rstrip(), *first))

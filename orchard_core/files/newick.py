@@ -61,7 +61,8 @@ def parse_newick(span: Span, translation: Mapping[str, str] | None = None) -> Dr
         while not closed and text.startswith("(", at):
             unclosed.append((at, []))
             at += 1
-        label = _matched(_LABEL, text, at)
+        label = _LABEL.match(text, at)
+        assert label, "the pattern matches the empty string"
         gap, name, tag, fields = label.groups()
         if gap:
             at += len(gap)
@@ -90,9 +91,8 @@ def parse_newick(span: Span, translation: Mapping[str, str] | None = None) -> Dr
             break
         unclosed[-1][1].append(vertex)
         closed = unclosed.pop() if following == ")" else None
-    at = _matched(_SKIP, text, min(at, len(text))).end()
-    if at < len(text):
-        raise span.error(at, "text follows the network; `read_networks` reads several")
+    if at < len(text) and (blank := _SKIP.match(text, at)) and blank.end() < len(text):
+        raise span.error(blank.end(), "text follows the network; `read_networks` reads several")
 
     def offset(vertex: Vertex) -> int:
         return tags.places[vertex][0][1] if isinstance(vertex, str) else vertex
@@ -103,7 +103,8 @@ def parse_newick(span: Span, translation: Mapping[str, str] | None = None) -> Dr
         start = span.tail(vertex)
         return f"the vertex that opens at line {start.line}, column {start.column}"
 
-    names.update(tags.leaves())
+    if tags.places:
+        names.update(tags.leaves())
     taken = set()
     for vertex, name in names.items():
         names[vertex] = name = translation.get(name, name) if translation else name
@@ -111,7 +112,8 @@ def parse_newick(span: Span, translation: Mapping[str, str] | None = None) -> Dr
             raise span.error(offset(vertex), f"two leaves are called {excerpt(name)}")
         taken.add(name)
     notes = ["ignored lengths, supports and inheritance probabilities"] if lengths else []
-    for name in sorted(x for x in taken.intersection(inner.values()) if not x.isdigit())[:3]:
+    both = taken.intersection(inner.values())
+    for name in sorted(x for x in both if not x.isdigit())[:3] if both else ():
         notes.append(
             f"{excerpt(name)} is a leaf and an inner vertex; a reticulation needs a '#' tag"
         )
@@ -165,7 +167,7 @@ class _Tags:
 
 
 def unquote(word: str) -> str:
-    if word[:1] in ("'", '"'):
+    if word.startswith(("'", '"')):
         return word[1:-1].replace(word[0] * 2, word[0])
     return word if word.isascii() else composed(word)
 
@@ -177,12 +179,6 @@ def masked(text: str) -> str:
         lambda match: (" " if match[0][0] == "[" else "x") * len(match[0]),
         text,
     )
-
-
-def _matched(pattern: re.Pattern[str], text: str, at: int) -> re.Match[str]:
-    match = pattern.match(text, at)
-    assert match, "the pattern matches the empty string"
-    return match
 
 
 def _unexpected(text: str, at: int, depth: int) -> str:

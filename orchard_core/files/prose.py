@@ -11,6 +11,8 @@ from typing import NamedTuple
 from orchard_core.files.newick import COMMENT, QUOTED
 
 _TEXT = re.compile(f"(?<![^\\s(),])(?:{QUOTED})|{COMMENT}")
+_TAG_OR_LENGTH = re.compile(r"#\w|[\w)]:\.?\d")
+_ARGUMENT = re.compile(r"\s++[^\s;:]")
 _WORDS = r"[^\W\d]\w[.:,]?+ ++[^\W\d]\w*+ ++\w|\w ++[^\W\d]\w*+\)"
 _TITLE = r"(?i)(?:net(?:work)?|tree|topology)[ _#]*+\d*+ *+[:=]?\s*+$"
 
@@ -25,13 +27,15 @@ _LENGTH = re.compile(r"[^\d:]\d*+:[-+]?[\d.]++(?:[eE][-+]?\d++)?;?$")
 
 def is_migration(line: str, after_tree: bool) -> bool:
     """Whether this is a TreeMix line: a weight, three statistics, a source and a target."""
+    if line.rstrip().endswith(";") and "NA" not in line:
+        return False  # the scores of a whole network
     match = re.fullmatch(MIGRATION, line)
     if not match:
         return False
     numbers = match["numbers"].split()
     ends = [match["source"], match["target"] or ""]
     if (ends[1] or ends[0]).endswith(";") and not (ends[1] and numbers[1:] == ["NA"] * 3):
-        return False  # the scores of a whole network
+        return False
     if len(numbers) == 4 and all(_LENGTH.search(f" {end}") for end in ends):
         return True
     if not after_tree or all(re.fullmatch(_NUMBER, end) for end in ends if end):
@@ -44,7 +48,7 @@ def is_migration(line: str, after_tree: bool) -> bool:
 
 def goes_on(text: str, rest: str) -> bool:
     """Whether `rest` is a sentence after a nested network, and not a command's arguments."""
-    decorated = re.search(r"#\w|[\w)]:\.?\d", text)
+    decorated = _TAG_OR_LENGTH.search(text)
     return text.count("(") > 1 and bool(
         re.match(r"\s++[^\s;]" if decorated else r"\s++[^\W\d]", rest)
     )
@@ -63,7 +67,7 @@ class Candidate:
         self.ended = bare.endswith(";")
         self.listing = "," in bare
         self.nested = bare.count("(") > 1
-        self.decorated = bool(re.search(r"#\w|[\w)]:\.?\d", inside))  # with tags or lengths
+        self.decorated = bool(_TAG_OR_LENGTH.search(inside))
 
     @property
     def wordy(self) -> bool:
@@ -97,7 +101,7 @@ _OPENING_A_LINE = [
 ]
 _INSIDE_A_LINE = [
     Rule("no list", False, lambda c: not c.listing),
-    Rule("a command's arguments", False, lambda c: re.match(r"\s++[^\s;:]", c.tail)),
+    Rule("a command's arguments", False, lambda c: _ARGUMENT.match(c.tail)),
     Rule("nested, with tags or lengths", True, lambda c: c.nested and c.decorated),
     Rule("tags or lengths, and no words", True, lambda c: c.decorated and not c.wordy),
     Rule("shaped like a tree, with a semicolon", True, lambda c: c.tree_shaped and c.ended),

@@ -112,6 +112,9 @@ def _holds_names(column: Sequence[str]) -> bool:
 
 def _moved_first(grid: _Grid, column: int) -> _Grid:
     order = [column, *(i for i in range(len(grid.columns)) if i != column)]
+    heading, *first = grid.columns[0]
+    if _heads_names(heading) and len(set(first)) == len(first) > 1:
+        order.remove(0)  # the row numbers of pandas or R
     columns = [grid.columns[i] for i in order]
     if _first_word(columns[0][0]) not in _CORNER_WORDS:
         columns[0] = ["name", *columns[0][1:]]  # so that numbers among the names do no harm

@@ -54,6 +54,7 @@ def read(data, **options):
             "leaves their order open",
         ),
         (f"{TREE}\n1 2 3 4 5 6\n10 runs in all", TREE, ""),
+        (TREE + "\n\x1b[31m0.2 NA NA NA c:1 b:1\x1b[0m", T, ""),
         # BPP
         ("((H[&phi=0.1,tau-parent=no],a)S, (c,(b)H[&phi=0.9,tau-parent=yes])T)R;", T, "BPP"),
         ("((a,(b)h:1)s,(h:1,c)t)r;", T, "BPP"),
@@ -227,6 +228,7 @@ def test_the_limit_applies_to_unpacked_bytes(monkeypatch, seekable):
         "a,b,c,where\n1,2,1,r\n1,1,0,u\n0,1,1,v\n0,1,0,h",
         "a,b,c,node\n1,2,1,root\n1,1,0,7\n0,1,1,8\n0,1,0,9",
         "a,b,Vertex,c\n1,2,0,1\n1,1,1,0\n0,1,2,1\n0,1,3,0",
+        ",vertex,a,b,c\n0,r,1,2,1\n1,u,1,1,0\n2,v,0,1,1\n3,h,0,1,0",
         "r,u,v,h,leaf\n1,1,0,0,a\n2,1,1,1,b\n1,0,1,0,c",
     ],
 )
@@ -238,6 +240,8 @@ def test_a_leaf_may_be_called_vertex_and_a_slip_is_no_name():
     assert read_table(io.BytesIO(b"a,vertex\n1,1")).profile.leaves == ("a", "vertex")
     with pytest.raises(ReadError, match="line 3, column 2: 'x'"):
         read_table(io.BytesIO(b"a,b,c\n1,1,1\n1,x,0"))
+    with pytest.raises(ReadError, match="'#N/A'"):
+        read_table(io.BytesIO(b"a,b,c\n#N/A,1,1\n1,1,0"))
 
 
 def test_number_builds_one_network(monkeypatch):
