@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
-from orchard_core.files.text import ReadError, composed
+from orchard_core.files.text import ReadError, composed, excerpt
 
 
 class Row(NamedTuple):
@@ -17,8 +17,13 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def read_rows(text: str) -> list[Row]:
-    """The rows that are not empty, split by the delimiter that splits most of them alike."""
+def read_rows(text: str, delimiter: str | None = None) -> list[Row]:
+    """The rows that are not empty."""
+    return list(_rows(text, delimiter or delimiter_of(text)))
+
+
+def delimiter_of(text: str) -> str:
+    """The delimiter that splits most rows alike."""
 
     def regularity(delimiter: str) -> float:
         widths: Counter[int] = Counter()
@@ -30,9 +35,7 @@ def read_rows(text: str) -> list[Row]:
 
     # Names may hold spaces, so spaces split only where nothing else does.
     best = max("\t;,", key=regularity)
-    if regularity(best) <= 0.5 < regularity(" "):
-        best = " "
-    return list(_rows(text, best))
+    return " " if regularity(best) <= 0.5 < regularity(" ") else best
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
@@ -44,7 +47,15 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
             cells = list(map(unguarded, raw))
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not (raw[0].startswith("#") and _is_comment(cells, delimiter)):
+            marked = cells and raw[0].startswith("#")
+            if (
+                marked
+                and cells[1:]
+                and re.fullmatch(r"#(?:N/A|NV|DIV/0!|[A-Z]{3,}+[!?])", cells[0])
+            ):
+                # Taking this row for a comment would lose it.
+                raise ReadError(f"{excerpt(cells[0])} is a spreadsheet's error", reader.line_num)
+            if cells and not (marked and _is_comment(cells, delimiter)):
                 yield Row(reader.line_num, cells)
     except csv.Error as error:
         raise ReadError(f"cannot split the line into cells: {error}", reader.line_num) from None
