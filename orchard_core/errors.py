@@ -55,9 +55,25 @@ class Deadline:
 
     def check(self) -> None:
         """Raise `OutOfTimeError` once this budget, or the `time_limit` around it, is spent."""
-        for deadline in self, _limit.get():
-            if deadline and monotonic() >= deadline._end:
-                raise OutOfTimeError(f"not finished within {deadline.seconds:g} s")
+        self._spend(1)
+        check_time()
+
+    def _spend(self, steps: int) -> None:
+        if monotonic() >= self._end:
+            raise OutOfTimeError(f"not finished within {self.seconds:g} s")
+
+
+class Steps(Deadline):
+    """A budget of work, which runs out at the same point on every machine."""
+
+    def __init__(self, steps: int) -> None:
+        super().__init__(0)  # so as a `time_limit` it is tighter than any in seconds
+        self._steps = steps
+
+    def _spend(self, steps: int) -> None:
+        self._steps -= steps
+        if self._steps < 0:
+            raise OutOfTimeError("it takes too many steps")
 
 
 _limit: ContextVar[Deadline | None] = ContextVar("limit", default=None)
@@ -67,16 +83,17 @@ _limit: ContextVar[Deadline | None] = ContextVar("limit", default=None)
 def time_limit(deadline: Deadline) -> Iterator[None]:
     """Bound all the work inside that looks at the time. A tighter limit around it stands."""
     outer = _limit.get()
-    token = _limit.set(outer if outer and outer.left < deadline.left else deadline)
+    token = _limit.set(outer if outer and outer.left <= deadline.left else deadline)
     try:
         yield
     finally:
         _limit.reset(token)
 
 
-def check_time() -> None:
+def check_time(steps: int = 1) -> None:
+    """Called as work goes on. A step is about as much as looking at one vertex."""
     if deadline := _limit.get():
-        deadline.check()
+        deadline._spend(steps)
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:

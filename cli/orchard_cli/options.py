@@ -129,6 +129,12 @@ Function = Annotated[
         "--function", metavar="MODULE:NAME", help="The Python function under test; or FILE.py:NAME."
     ),
 ]
+Against = Annotated[
+    str | None, Option("--against", metavar="MODULE:NAME", help="For `same`: the other function.")
+]
+AgainstCommand = Annotated[
+    str | None, Option("--against-command", metavar="'PROG ARGS'", help="Or the other program.")
+]
 Source = Annotated[
     str, Argument(metavar="NETWORK", help="A file, a Newick string, or - for standard input.")
 ]

@@ -20,7 +20,7 @@ def switchings(network: Network) -> Iterator[list[Arc]]:
     """The arcs that are left, for each way to keep one into each reticulation."""
     into = [[(u, v) for u in network.parents[v]] for v in network.vertices[1:]]
     for arcs in product(*into):
-        check_time()
+        check_time(len(into))
         yield list(arcs)
 
 
@@ -28,8 +28,8 @@ def _clusters(network: Network, arcs: list[Arc]) -> frozenset[Cluster]:
     """Over these arcs, of which those into a vertex come before those out of it."""
     below = {v: frozenset([name]) for v, name in network.names.items()}
     for u, v in reversed(arcs):
-        check_time()
         if v in below:
+            check_time(1 + len(below[v]) // 8)
             below[u] = below[u] | below[v] if u in below else below[v]
     return frozenset(below.values())
 
@@ -79,6 +79,6 @@ def triples(network: Network) -> frozenset[tuple[Cluster, str]]:
     for cluster in softwired_clusters(network):
         outside = set(network.leaves) - cluster
         for pair in map(frozenset, combinations(cluster, 2)):
-            check_time()
+            check_time(1 + len(outside))
             found.update((pair, c) for c in outside)
     return frozenset(found)

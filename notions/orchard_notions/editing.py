@@ -7,6 +7,7 @@ from orchard_core import Network, NetworkError
 from orchard_core.errors import check_time
 from orchard_core.files.tidy import Draft, tidy
 from orchard_core.isomorphism import leaf_names
+from orchard_notions.vocabulary import notion
 
 __all__ = ["add_leaf", "contains", "delete_arc"]
 
@@ -15,8 +16,8 @@ Arc = tuple[int, int]
 
 def tidied(arcs: Iterable[tuple[Hashable, Hashable]], names: Mapping[Any, str]) -> Network:
     """Suppress vertices with one child and at most one parent, and merge parallel arcs."""
-    check_time()
-    return tidy(Draft(list(arcs), names), merge_parallel_arcs=True)[0]
+    check_time(len(listed := list(arcs)))
+    return tidy(Draft(listed, names), merge_parallel_arcs=True)[0]
 
 
 def subnetwork(arcs: Sequence[Arc], names: Mapping[int, str]) -> Network:
@@ -49,6 +50,7 @@ def new_leaf_name(network: Network) -> str:
     return next(x for x in leaf_names(len(network.names) + 1) if x not in network.vertex_of)
 
 
+@notion
 def delete_arc(network: Network, arc: Arc) -> Network:
     """Delete an arc into a reticulation, prune dead ends, suppress and merge parallel arcs.
 
@@ -61,6 +63,7 @@ def delete_arc(network: Network, arc: Arc) -> Network:
     return subnetwork([other for other in network.arcs if other != arc], network.names)
 
 
+@notion
 def add_leaf(network: Network, arc: Arc | None, name: str | None = None) -> Network:
     """Hang a leaf from a new vertex in an arc or, with None, above the root.
 
@@ -80,6 +83,7 @@ def add_leaf(network: Network, arc: Arc | None, name: str | None = None) -> Netw
     )
 
 
+@notion(costly=True)
 def contains(network: Network, other: Network) -> bool:
     """Whether deleting arcs into reticulations can give the other. It takes exponential time.
 

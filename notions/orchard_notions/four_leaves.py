@@ -48,7 +48,7 @@ def quartets(network: Network) -> frozenset[Network]:
     for cluster in softwired_clusters(_binary(network)):
         outside = [leaf for leaf in network.leaves if leaf not in cluster]
         for pair in combinations(sorted(cluster), 2):
-            check_time()
+            check_time(1 + 10 * len(outside) ** 2)
             splits.update(frozenset([pair, other]) for other in combinations(outside, 2))
     trees = (Network([(0, 1), (0, 2), (1, a), (1, b), (2, c), (2, d)]) for (a, b), (c, d) in splits)
     return frozenset(map(canonical_rooting, trees))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 from orchard_core import Network, NetworkError, OrchardError, is_binary
 from orchard_core.errors import check_time, unknown_name
+from orchard_notions.vocabulary import notion
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -20,6 +21,7 @@ Move = Literal["tail", "head", "rspr", "rnni"]
 _ABOVE_ROOT = -1
 
 
+@notion
 def neighbours(network: Network, move: Move) -> frozenset[Network]:
     """The other networks that moving one end of an arc to another arc gives.
 
@@ -50,7 +52,7 @@ def _moved(network: Network, arc: tuple[int, int], end: int, adjacent: bool) -> 
     others = [other for other in arcs if end not in other]
     for u, v in others:
         if not adjacent or {u, v} & {above, below}:
-            check_time()
+            check_time(len(arcs))
             new = [arc, (above, below), (u, end), (end, v), *(a for a in others if a != (u, v))]
             with suppress(NetworkError):
                 yield Network([a for a in new if a[0] != _ABOVE_ROOT], network.names)

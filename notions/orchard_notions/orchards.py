@@ -39,5 +39,5 @@ def orchard_distance(network: Network) -> int:
 
 
 def _after_adding(network: Network, arc: tuple[int, int]) -> Network:
-    check_time()
+    check_time(5 * len(network.arcs))
     return shape(remainder(add_leaf(network, arc)))

@@ -7,11 +7,12 @@ from math import comb
 from orchard_core import Network, NetworkError
 from orchard_notions.editing import subnetwork
 from orchard_notions.visibility import lowest_stable_ancestor
-from orchard_notions.vocabulary import declared
+from orchard_notions.vocabulary import declared, notion
 
 __all__ = ["binets", "restrict", "trinets"]
 
 
+@notion
 def restrict(network: Network, leaves: Iterable[str]) -> Network:
     """Keep the paths from these leaves' lowest stable ancestor to them, and tidy.
 

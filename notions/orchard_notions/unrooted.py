@@ -12,6 +12,7 @@ from orchard_core.errors import check_time, unknown_name
 from orchard_notions.editing import Arc, delete_arc
 from orchard_notions.restrictions import restrict
 from orchard_notions.visibility import recoverable
+from orchard_notions.vocabulary import declared
 
 __all__ = ["root_at", "rootings"]
 
@@ -65,7 +66,7 @@ def root_places(network: Network) -> list[Arc]:
 
 def _rooted_on(network: Network, arc: Arc) -> Network:
     """Turn round the path from the root to the arc, and suppress an old root of degree 2."""
-    check_time()
+    check_time(len(network.arcs))
     arcs: dict[tuple[Hashable, Hashable], None] = dict.fromkeys(network.arcs)
     del arcs[arc]
     arcs["root", arc[0]] = arcs["root", arc[1]] = None
@@ -83,6 +84,7 @@ def _rooted_on(network: Network, arc: Arc) -> Network:
     return Network(arcs, network.names)
 
 
+@declared(kind="operation", unrooted=True)
 def rootings(network: Network) -> frozenset[Network]:
     """Every rooted network that has the same semi-directed one. A three-way root is taken as none.
 
@@ -98,6 +100,7 @@ def each_rooting(network: Network) -> Iterator[Network]:
     yield from (_rooted_on(network, arc) for arc in root_places(network) if arc[0])
 
 
+@declared(unrooted=True)
 def root_at(network: Network, outgroup: str) -> Network:
     """The network with its root on the edge to this leaf, and each reticulation as it was.
 

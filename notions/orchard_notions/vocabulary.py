@@ -12,20 +12,22 @@ from numbers import Rational
 from pathlib import Path
 from typing import Any, Literal, TypeVar, overload
 
-from orchard_core import LimitError, Network, OrchardError, OutOfTimeError
+from orchard_core import LimitError, Network, NetworkError, OrchardError, OutOfTimeError
 from orchard_notions.language.arithmetic import FUNCTIONS, Number
 from orchard_notions.universes import BINARY, Universe
 from orchard_notions.user_code import describe_exception, is_fault, load_file
 
 F = TypeVar("F", bound=Callable[..., Any])
-Kind = Literal["class", "number", "set", "code"]
-"""A code is only an encoding, and is no part of the language."""
+Kind = Literal["class", "number", "set", "code", "operation"]
+"""The first three make the language. A code is only an encoding, and an operation, which gives a
+network or takes more arguments, is only a gate's check."""
 
 _RENAMED_UP_TO = 5
 _ANNOTATIONS: dict[Kind, str] = {
     "class": r"bool",
     "number": r"int|Fraction",
     "set": r"(?i:frozen|abstract)?[Ss]et(\[.*)?",
+    "operation": r"(.*\.)?Network",
 }
 _WANTED = {"class": "True or False", "number": "an integer or a Fraction", "set": "a set"}
 
@@ -68,6 +70,10 @@ class Notion:
                 )
         return value
 
+    def applied(self, network: Network, arguments: dict[str, Any]) -> Any:
+        """An operation's result. It raises `NetworkError` where it does not apply."""
+        return _called(self.name, self.function, network, arguments, NetworkError)
+
     def figure(self, network: Network, universe: Universe = BINARY) -> Number:
         """Its value in the language, where a set is its size."""
         return self.size(network) if self.size else as_figure(self(network, universe))
@@ -100,7 +106,8 @@ def notion(function: F | None = None, /, *, costly: bool = False) -> F | Callabl
 
     It returns a truth value (and is then a class), a number or a set, and does not depend on the
     names of leaves. The docstring's first paragraph is its definition. Say that it is `costly` if
-    it can take exponential time.
+    it can take exponential time. One that returns a network, or takes more arguments, is an
+    operation, which only a gate uses.
     """
     decorate: Callable[[F], F] = declared(costly=costly)
     return decorate if function is None else decorate(function)
@@ -166,6 +173,8 @@ def _check_name(name: str, function: Any) -> None:
 
 def _kind(name: str, function: Callable[..., Any]) -> Kind:
     """By its annotation or, if it has none, by what it returns."""
+    if further_parameters(function):
+        return "operation"
     if (annotation := function.__annotations__.get("return")) is None:
         example = Network([(0, 1), (0, 2), (1, "a"), (1, 3), (2, 3), (2, "c"), (3, "b")])
         value = _called(name, function, example, {})
@@ -175,27 +184,33 @@ def _kind(name: str, function: Callable[..., Any]) -> Kind:
         kind = next((k for k in _ANNOTATIONS if re.fullmatch(_ANNOTATIONS[k], text)), None)
         given = f"is annotated {text}"
     if kind is None:
-        raise NotionError(f"the notion {name!r} {given}; it must give a bool, int, Fraction or set")
+        raise NotionError(
+            f"the notion {name!r} {given}; it must give a bool, int, Fraction, set or Network"
+        )
     return kind
+
+
+def further_parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    """Those after the network that need a value."""
+    others = list(inspect.signature(function).parameters.values())[1:]
+    named = (p for p in others if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD))
+    return [p for p in named if p.default is p.empty and p.name != "universe"]
 
 
 def _kind_of(value: object) -> Kind | None:
     if is_truth_value(value):
         return "class"
-    return (
-        "number"
-        if isinstance(value, Rational)
-        else "set"
-        if isinstance(value, AbstractSet)
-        else None
-    )
+    kinds: dict[Kind, type] = {"number": Rational, "set": AbstractSet, "operation": Network}
+    return next((kind for kind in kinds if isinstance(value, kinds[kind])), None)
 
 
-def _called(name: str, function: Any, network: Network, keywords: dict[str, Any]) -> Any:
+def _called(
+    name: str, function: Any, network: Network, keywords: dict[str, Any], *allowed: type[Exception]
+) -> Any:
     try:
         return function(network, **keywords)
     except BaseException as error:
-        if isinstance(error, OutOfTimeError | LimitError) or not is_fault(error):
+        if isinstance(error, (OutOfTimeError, LimitError, *allowed)) or not is_fault(error):
             raise
         cause = describe_exception(error, inspect.unwrap(function).__code__.co_filename)
         raise NotionError(

@@ -166,6 +166,11 @@ class _Tags:
         return found
 
 
+def quoted(name: str) -> str:
+    """In quotes, if it needs them."""
+    return name if _PLAIN.fullmatch(name) else "'" + name.replace("'", "''") + "'"
+
+
 def unquote(word: str) -> str:
     if word.startswith(("'", '"')):
         return word[1:-1].replace(word[0] * 2, word[0])
@@ -203,8 +208,7 @@ def to_newick(network: Network) -> str:
         if isinstance(item, str):
             written.append(item)
         elif item in network.names:
-            name = network.names[item]
-            written.append(name if _PLAIN.fullmatch(name) else "'" + name.replace("'", "''") + "'")
+            written.append(quoted(network.names[item]))
         elif item in tags:
             written.append(tags[item])
         else:

@@ -38,11 +38,13 @@ def pytest_pycollect_makeitem(
         marks.append(getattr(pytest.mark, obj.name).with_args(*obj.args[:-1], **obj.kwargs))
         obj = obj.args[-1]
     items: list[pytest.Item] = []
-    for claim in module.claims_in(name, obj):
-        title = name if claim is obj else f"{name}[{claim.name}]"
-        items.append(ClaimItem.from_parent(collector, name=title, claim=claim))
-        for mark in marks:
-            items[-1].add_marker(mark)
+    for whole in module.claims_in(name, obj):
+        for claim in whole._expanded():
+            part = claim.origin.get("family") if whole is obj else claim.name
+            title = f"{name}[{part}]" if part else name
+            items.append(ClaimItem.from_parent(collector, name=title, claim=claim))
+            for mark in marks:
+                items[-1].add_marker(mark)
     return items or None
 
 

@@ -9,7 +9,7 @@ from orchard_core.errors import Deadline, unknown_name
 from orchard_notions.language.classes import NetworkClass
 from orchard_notions.universes import BINARY, SEMI_BINARY, Universe
 from orchard_notions.user_code import load_function
-from orchard_notions.vocabulary import NOTIONS, names_of
+from orchard_notions.vocabulary import names_of
 from orchard_search.by_code import ByCode
 from orchard_search.by_shape import ByShape
 from orchard_search.cells import Cell, choose_cells
@@ -75,7 +75,7 @@ def census(
         if encoding is None or isinstance(encoding, str)
         else getattr(encoding, "__name__", "encoding")
     )
-    if isinstance(encoding, str) and encoding not in NOTIONS:
+    if isinstance(encoding, str) and encoding not in names_of("class", "number", "set", "code"):
         if ":" not in encoding:
             raise OrchardError(
                 unknown_name("encoding", encoding, [*names_of("code", "set"), "FILE.py:FUNCTION"])

@@ -195,16 +195,41 @@ def gate(
         Argument(
             metavar="CHECK",
             help="Any name in `orchard notions`, or reducible_pairs, reduce, reconstruct, "
-            "isomorphic, distance, read_newick or write_newick.",
+            "isomorphic, distance, read_newick, write_newick, round_trip, invariant or same.",
         ),
     ],
     command: o.Command = None,
     function: o.Function = None,
+    strict: Annotated[
+        bool, Option("--strict", help="Also ask every family of wider input.")
+    ] = False,
+    families: Annotated[
+        list[str] | None,
+        Option(
+            "--with",
+            metavar="FAMILY",
+            help="Also ask this one: large, deep, names, dialects, malformed, "
+            "non-binary or side-effects; repeatable.",
+        ),
+    ] = None,
+    without: Annotated[
+        list[str] | None,
+        Option(
+            "--without",
+            metavar="FAMILY",
+            help="Leave out this one, or one dialect, such as dialects:comments; repeatable.",
+        ),
+    ] = None,
+    against: o.Against = None,
+    against_command: o.AgainstCommand = None,
     form: Annotated[
         str, Option("--form", help="How networks are given: newick or networkx.")
     ] = "newick",
     root_arc: Annotated[
         bool, Option("--root-arc", help="Give networks an arc above the root.")
+    ] = False,
+    lengths: Annotated[
+        bool, Option("--lengths", help="Give networks lengths and probabilities.")
     ] = False,
     timeout: o.Timeout = TIMEOUT,
     given: o.Given = None,
@@ -240,9 +265,14 @@ def gate(
         given=o.conjoined(given) if given else None,
         universe=o.universe(semi_binary, non_binary, semi_directed),
         timeout=timeout,
+        strict=strict,
+        families=families or (),
+        without=without or (),
+        lengths=lengths,
+        against=_subject(against_command, against, "--against-command or --against"),
     )
-    if function:
-        claim = replace(claim, origin={**claim.origin, "function": function})
+    as_typed = {k: v for k, v in (("function", function), ("against", against)) if v}
+    claim = replace(claim, origin={**claim.origin, **as_typed})
     prepare(report)
     budget = Budget(
         max_size=max_size,
@@ -267,6 +297,8 @@ def replay(
     claims: o.Claims = None,
     command: o.Command = None,
     function: o.Function = None,
+    against: o.Against = None,
+    against_command: o.AgainstCommand = None,
     define: o.Define = None,
     as_json: o.Json = False,
     report: o.Report = None,
@@ -274,7 +306,10 @@ def replay(
     """Check stored counterexamples again."""
     from orchard_properties.engines import replaying
 
-    run = replaying.replay(path, _load(claims) if claims else (), _subject(command, function))
+    other = _subject(against_command, against, "--against-command or --against")
+    run = replaying.replay(
+        path, _load(claims) if claims else (), _subject(command, function), other
+    )
     for error in run.errors:
         note(f"error: {error}")
     finish(run, as_json, report)
@@ -287,11 +322,13 @@ def _load(path: Path) -> list["Claim"]:
     return load_claims(path)
 
 
-def _subject(command: str | None, function: str | None) -> "Subject | None":
+def _subject(
+    command: str | None, function: str | None, options: str = "--command or --function"
+) -> "Subject | None":
     from orchard_notions.user_code import load_function
 
     if command and function:
-        raise OrchardError("give --command or --function, not both")
+        raise OrchardError(f"give {options}, not both")
     reserve_stdout()
     return load_function(function) if function else command
 

@@ -1,13 +1,13 @@
 """Commands that go through every network of a size."""
 
-from typing import Annotated
+from typing import Annotated, get_args
 
 from typer import Argument, Exit, Option, Typer
 
 from orchard_cli import options as o
 from orchard_cli.output import finish, note, prepare, reserve_stdout
 from orchard_core import OrchardError
-from orchard_notions.vocabulary import NOTIONS, names_of
+from orchard_notions.vocabulary import NOTIONS, Kind, names_of
 
 app = Typer()
 PANEL = "Exhaustive search"
@@ -211,9 +211,7 @@ def notions(define: o.Define = None, as_json: o.Json = False) -> None:
     from orchard_reports import data, terminal
     from orchard_search.kernel.batches import COMPILED
 
-    listed = [
-        NOTIONS[name] for kind in ("class", "number", "set", "code") for name in names_of(kind)
-    ]
+    listed = [NOTIONS[name] for kind in get_args(Kind) for name in names_of(kind)]
     if as_json:
         print(data.notions_as_json(listed, COMPILED))
     else:

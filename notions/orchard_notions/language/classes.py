@@ -53,7 +53,7 @@ def check_unrooted(name: str) -> None:
     """A user's notion is not known to depend on the root until it is seen to."""
     notion = NOTIONS[name]
     if not (notion.kind == "class" or notion.unrooted or notion.file):
-        others = ", ".join(n for n in NOTIONS if NOTIONS[n].unrooted and NOTIONS[n].kind != "class")
+        others = ", ".join(n for n in names_of("number", "set") if NOTIONS[n].unrooted)
         raise ExpressionError(
             f"{name} depends on the root, which a semi-directed network lacks. A statement can use "
             f"it within always(...); these need no root: {others}"

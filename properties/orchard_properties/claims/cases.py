@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from collections.abc import Set as AbstractSet
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Literal, TypeVar
 
@@ -14,7 +14,7 @@ from orchard_notions.user_code import describe_exception, is_fault
 from orchard_notions.vocabulary import NotionError, is_truth_value
 from orchard_properties.claims.declaring import CannotRunError, Claim, Refuted, Undecided, Unmet
 from orchard_properties.claims.linting import watching_for_assertions
-from orchard_properties.claims.results import Counterexample, FoundBy
+from orchard_properties.claims.results import Calls, Counterexample, FoundBy
 
 T = TypeVar("T")
 Status = Literal["unmet", "idle", "passed", "refuted", "undecided", "error"]
@@ -40,6 +40,7 @@ class Case:
     choices: tuple[int, ...] = ()
     options: tuple[int, ...] = ()
     margin: float | None = None
+    calls: Calls = ()
 
     @property
     def failed(self) -> bool:
@@ -62,6 +63,7 @@ class Case:
             found_by,
             choices=self.choices,
             judged=len(self.networks),
+            calls=self.calls,
         )
 
 
@@ -124,7 +126,12 @@ def judge(claim: Claim, networks: Networks, pick: Pick) -> Case:
         if kind == "UnsatisfiedAssumption":
             return case("unmet")
         if concluding and (reason := _refutation(error)) is not None:
-            return case("refuted", reason, error.networks if isinstance(error, Refuted) else ())
+            if not isinstance(error, Refuted):
+                return case("refuted", reason)
+            asked = (error.asked,) if error.asked else networks
+            return replace(
+                case("refuted", reason, error.networks), networks=asked, calls=error.calls
+            )
         plain = type(error) in (ArithmeticError, NotionError)
         return case("error", str(error) if plain else describe_exception(error))
 

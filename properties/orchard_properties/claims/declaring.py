@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from random import Random
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar, overload
 
 from orchard_core import Network, OrchardError
@@ -18,7 +19,7 @@ from orchard_notions.user_code import load_file
 from orchard_notions.vocabulary import users_notions
 from orchard_properties.claims import linting
 from orchard_properties.claims.given import Condition, Given
-from orchard_properties.claims.results import Expected
+from orchard_properties.claims.results import Calls, Expected
 from orchard_properties.claims.screening import Screened
 
 if TYPE_CHECKING:
@@ -35,6 +36,10 @@ class Choose(Protocol):
 
 class Refuted(AssertionError):
     """Raise it to say what is wrong, and to set other networks beside the counterexample."""
+
+    calls: Calls = ()
+    asked: Network | None = None
+    """A gate's network, with the names that it had in the last of `calls`."""
 
     def __init__(self, reason: str, *networks: Network) -> None:
         super().__init__(reason)
@@ -94,6 +99,8 @@ class Claim:
 
     _is_guarded: ClassVar[bool] = False
     """Whether the code under test already runs in a process of its own."""
+    _is_searched: ClassVar[bool] = True
+    """False if it is only about the networks that it lists."""
 
     def __call__(self, *arguments: Any, **keywords: Any) -> object:
         return self.function(*arguments, **keywords)
@@ -109,9 +116,10 @@ class Claim:
     @property
     def replay_options(self) -> tuple[str, ...]:
         """A stored file never runs code by itself, so the user names any that the claim needs."""
-        needed = (key for key in ("claims", "function", "command") if self.origin.get(key))
+        code = "claims", "function", "command", "against", "against-command"
+        needed = (key for key in code if self.origin.get(key))
         names = {*self.given.expression.names, *re.findall(r"\w+", self.origin.get("check", ""))}
-        notions = users_notions([*names, self.origin.get("gate", "")])
+        notions = users_notions([*names, self.origin.get("gate", "").partition(":")[0]])
         files = dict.fromkeys(n.file for n in notions if n.file != self.origin.get("claims"))
         options = [(f"--{key}", self.origin[key]) for key in needed]
         options += [("--define", str(file)) for file in files]
@@ -129,6 +137,22 @@ class Claim:
 
     def close(self) -> None:
         """End any process that judging has started."""
+
+    def _expanded(self) -> list["Claim"]:
+        """The claims to run for this one."""
+        return [self]
+
+    def _notes(self) -> list[str]:
+        """What its result is to say in any case."""
+        return []
+
+    def _listed(self, examples: int, random: Random) -> Iterator[Network]:
+        """Networks that it asks about, besides those that the searches bring."""
+        return iter(())
+
+    def _repeating(self, calls: Calls) -> "Claim":
+        """A claim that makes exactly these calls again."""
+        return self
 
     def widened(self) -> "Claim":
         """The same claim about semi-binary networks."""

@@ -2,12 +2,14 @@
 
 import ast
 from collections.abc import Callable
+from contextlib import suppress
 from copy import copy
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from orchard_core import Network, OrchardError
+from orchard_core import LimitError, Network, NetworkError, OrchardError, OutOfTimeError
+from orchard_core.errors import Steps, time_limit
 from orchard_notions.facts import facts_of
 from orchard_notions.identity import belongs
 from orchard_notions.language.classes import (
@@ -85,6 +87,12 @@ class Given:
         if not is_truth_value(answer):
             raise TypeError(f"the hypothesis returned {answer!r:.60}, not True or False")
         return bool(answer)
+
+    def is_known_to_hold(self, network: Network) -> bool:
+        """Within a fixed amount of work, so that the answer is the same on every machine."""
+        with suppress(OutOfTimeError, LimitError, NetworkError), time_limit(Steps(20_000)):
+            return self(network)
+        return False
 
     def over(self, universe: Universe) -> "Given":
         return Given(str(self.expression), universe, self.condition)

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from orchard_core import Network
 from orchard_notions.universes import BINARY, Universe
@@ -11,6 +11,8 @@ from orchard_notions.universes import BINARY, Universe
 Expected = Literal["holds", "fails"]
 Verdict = Literal["refuted", "held", "inconclusive", "error"]
 FoundBy = Literal["exhaustive", "random", "guided", "stored", "file"]
+Calls = tuple[tuple[Any, ...], ...]
+"""The arguments of each call that a gate made to one process. The last call failed."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Counterexample:
     """Where it is stored, for `orchard replay`."""
     judged: int = 1
     """How many of `networks` the claim was given. A pair's size is that of its larger one."""
+    calls: Calls = ()
 
     @property
     def leaves(self) -> int:

@@ -7,17 +7,19 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from orchard_core import Network, OrchardError
 from orchard_notions.universes import Universe
 from orchard_properties.claims.cases import Case, following, judge
 from orchard_properties.claims.declaring import Claim
-from orchard_properties.claims.results import Counterexample, Expected
+from orchard_properties.claims.results import Calls, Counterexample, Expected
 
 FORMAT = 1
 MAX_BYTES = 2**26
 BUNDLED = Path(__file__).parent.parent / "catalogue" / "counterexamples"
 """Those that ship with the catalogue, because they take long to find."""
+_MANNER = "gate", "form", "root_arc", "lengths"
 
 
 @dataclass(frozen=True)
@@ -30,9 +32,13 @@ class Stored:
     origin: Mapping[str, str]
     networks: tuple[Network, ...]
     choices: tuple[int, ...]
+    calls: Calls
 
     def case(self, claim: Claim) -> Case:
-        """Judge it again."""
+        """Judge it again. A gate makes the same calls, unless it now asks in another form."""
+        same = all(self.origin.get(key) == claim.origin.get(key) for key in _MANNER)
+        if self.calls and same and self.universe is claim.given.universe:
+            claim = claim._repeating(self.calls)
         return judge(claim, self.networks[: claim.networks], following(self.choices))
 
 
@@ -51,6 +57,8 @@ def save(folder: Path, claim: Claim, counterexample: Counterexample) -> Path:
         "reason": counterexample.reason,
         "found_by": counterexample.found_by,
     }
+    if counterexample.calls:
+        record["calls"] = _packed(counterexample.calls)
     # The name depends on the network, so one counterexample never overwrites another.
     judged = networks[: claim.networks]
     digest = _digest([str(claim.given.expression), claim.origin, *judged, counterexample.choices])
@@ -90,6 +98,7 @@ def load(path: Path) -> Stored:
             record["origin"],
             tuple(map(Network.from_newick, record["networks"])),
             tuple(record["choices"]),
+            tuple((first, *others) for first, *others in _unpacked(record.get("calls", []))),
         )
     except KeyError as error:
         cause = f"it has no {error} field"
@@ -100,6 +109,19 @@ def load(path: Path) -> Stored:
     except OSError as error:
         cause = error.strerror or str(error)
     raise OrchardError(f"{path}: cannot read it as a counterexample: {cause}")
+
+
+def _packed(value: Any) -> Any:
+    """A dict as its items, because JSON's keys are text and a vertex may be a number."""
+    if isinstance(value, dict):
+        return {"items": _packed(list(value.items()))}
+    return list(map(_packed, value)) if isinstance(value, list | tuple) else value
+
+
+def _unpacked(value: Any) -> Any:
+    if isinstance(value, dict):
+        return dict(_unpacked(value["items"]))
+    return list(map(_unpacked, value)) if isinstance(value, list) else value
 
 
 def paths_for(folder: Path | None, claim: Claim) -> Iterator[Path]:

@@ -1,6 +1,7 @@
 """Small changes to a network. A move that would not give a network gives None."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import partial
 from random import Random
 from typing import Any
 
@@ -13,16 +14,27 @@ Arc = tuple[Hashable, Hashable]
 _ROOT_ARC = "above the root", 0
 
 
-def smaller(network: Network) -> Iterator[Network]:
-    """Each network that deleting a leaf or a reticulation arc leaves, and each subnetwork."""
-    for v in network.vertices[1:]:
-        if len(network.children[v]) > 1 and (below := _below(network, v)):
-            yield below
-    for u, v in network.arcs:
-        if (v in network.names or network.is_reticulation(v)) and (
-            rest := _without(network, (u, v))
-        ):
-            yield rest
+def smaller(network: Network, random: Random | None = None) -> Iterator[Network]:
+    """Each subnetwork, and each network that deleting a leaf or a reticulation arc leaves."""
+    steps = [
+        partial(_below, network, v) for v in network.vertices[1:] if len(network.children[v]) > 1
+    ]
+    ends = {*network.names, *network.reticulations}
+    steps += [partial(_without, network, arc) for arc in network.arcs if arc[1] in ends]
+    if random:
+        random.shuffle(steps)
+    return filter(None, (step() for step in steps))
+
+
+def much_smaller(network: Network) -> Iterator[Network]:
+    """Without a half of its leaves or its reticulations, a quarter, and so on. For large ones."""
+    cuts = [(network.parents[v][0], v) for v in (*network.names, *network.reticulations)]
+    cuts.sort(key=lambda arc: arc[1])
+    for share in 2, 4, 8, 16:
+        length = -(-len(cuts) // share)
+        for start in range(0, len(cuts), length):
+            if rest := _without(network, *cuts[start : start + length]):
+                yield rest
 
 
 def neighbour(network: Network, random: Random, universe: Universe) -> Network | None:
@@ -199,10 +211,11 @@ def _subdivide(arcs: list[Arc], arc: Arc, vertex: str) -> None:
     arcs += [(arc[0], vertex), (vertex, arc[1])]
 
 
-def _without(network: Network, arc: tuple[int, int]) -> Network | None:
-    """Delete an arc, its head if that is a leaf, and all that then reaches no leaf."""
-    names = {v: name for v, name in network.names.items() if v != arc[1]}
-    return subnetwork([other for other in network.arcs if other != arc], names) if names else None
+def _without(network: Network, *arcs: tuple[int, int]) -> Network | None:
+    """Delete arcs, their heads if they are leaves, and all that then reaches no leaf."""
+    gone, heads = set(arcs), {v for _, v in arcs}
+    names = {v: name for v, name in network.names.items() if v not in heads}
+    return subnetwork([arc for arc in network.arcs if arc not in gone], names) if names else None
 
 
 def _below(network: Network, top: int) -> Network | None:

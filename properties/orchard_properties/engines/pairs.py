@@ -1,6 +1,6 @@
 """Pairs of networks on one set of leaves: making a near one, and making one smaller."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from random import Random
 
 from orchard_core import Network
@@ -9,7 +9,10 @@ from orchard_notions.universes import SEMI_DIRECTED, Universe
 from orchard_notions.unrooted import tidy_top
 from orchard_properties.claims.cases import Networks
 from orchard_properties.claims.given import Given
-from orchard_properties.engines.moves import neighbour, smaller
+from orchard_properties.engines.moves import much_smaller, neighbour, smaller
+
+_LARGE = 400
+"""Vertices, past which it takes too long to try deleting each by itself."""
 
 
 def partner(network: Network, given: Given, random: Random) -> Network:
@@ -33,13 +36,17 @@ def partner(network: Network, given: Given, random: Random) -> Network:
     return other
 
 
-def smaller_cases(networks: Networks, universe: Universe) -> list[Networks]:
+def smaller_cases(networks: Networks, universe: Universe) -> Iterable[Networks]:
     """Smallest first. A pair keeps one set of leaves."""
+    is_large = len(networks) == 1 and len(networks[0].vertices) > _LARGE
     found: Iterator[Networks]
-    found = zip(smaller(networks[0])) if len(networks) == 1 else _smaller_pairs(*networks)
+    if len(networks) == 2:
+        found = _smaller_pairs(*networks)
+    else:
+        found = zip((much_smaller if is_large else smaller)(networks[0]))
     if universe is SEMI_DIRECTED:
         found = (tuple(map(tidy_top, case)) for case in found)
-    return sorted(found, key=lambda case: sum(network.size for network in case))
+    return found if is_large else sorted(found, key=lambda case: sum(n.size for n in case))
 
 
 def _smaller_pairs(first: Network, second: Network) -> Iterator[Networks]:

@@ -14,12 +14,17 @@ from orchard_properties.claims.declaring import Claim, conjecture, over
 from orchard_properties.claims.results import Run
 from orchard_properties.defaults import TIMEOUT
 from orchard_properties.engines.runner import judging, new_trials
-from orchard_properties.gate import conformance
+from orchard_properties.gate.conforming import alone, conformance
 from orchard_properties.gate.subjects import Subject
 
 
 @tolerating_slips()
-def replay(path: Path, claims: Sequence[Claim] = (), subject: Subject | None = None) -> Run:
+def replay(
+    path: Path,
+    claims: Sequence[Claim] = (),
+    subject: Subject | None = None,
+    against: Subject | None = None,
+) -> Run:
     """Judge the counterexample in a file, or each one in a folder.
 
     A file names its claim but never runs code: a user's `claims`, or the `subject` of a gate, must
@@ -32,7 +37,7 @@ def replay(path: Path, claims: Sequence[Claim] = (), subject: Subject | None = N
     for file in paths:
         try:
             stored = store.load(file)
-            claim = _claim_for(stored, claims, subject)
+            claim = _claim_for(stored, claims, subject, against)
         except OrchardError as error:
             run.errors.append(str(error))
             continue
@@ -47,7 +52,9 @@ def replay(path: Path, claims: Sequence[Claim] = (), subject: Subject | None = N
     return run
 
 
-def _claim_for(stored: store.Stored, claims: Sequence[Claim], subject: Subject | None) -> Claim:
+def _claim_for(
+    stored: store.Stored, claims: Sequence[Claim], subject: Subject | None, against: Subject | None
+) -> Claim:
     origin = stored.origin
     try:
         if "check" in origin:
@@ -61,7 +68,7 @@ def _claim_for(stored: store.Stored, claims: Sequence[Claim], subject: Subject |
         if "gate" in origin:
             if subject is None:
                 raise OrchardError("it comes from a gate, so give --function or --command again")
-            return conformance(
+            gate = conformance(
                 origin["gate"],
                 subject,
                 form=origin.get("form", "newick"),
@@ -69,7 +76,10 @@ def _claim_for(stored: store.Stored, claims: Sequence[Claim], subject: Subject |
                 timeout=float(origin.get("timeout", TIMEOUT)),
                 given=stored.given,
                 universe=stored.universe,
+                lengths="lengths" in origin,
+                against=against if origin["gate"] == "same" else None,
             )
+            return alone(gate, origin.get("family"))
         if "claims" in origin and not claims:
             raise OrchardError(
                 f"its claim was in {origin['claims']!r}, so give that file with --claims"

@@ -125,7 +125,7 @@ def new_trials(claims: Iterable[Claim]) -> list[Trial]:
     if not __debug__:
         raise OrchardError("Python is running with -O, which would skip every assert in a claim")
     trials: dict[str, Trial] = {}
-    for claim in claims:
+    for claim in (part for whole in dict.fromkeys(claims) for part in whole._expanded()):
         if trials.setdefault(claim.name, Trial(claim)).claim is not claim:
             raise OrchardError(f"two claims are called {claim.name!r}")
     return list(trials.values())
@@ -191,9 +191,10 @@ class _Runner:
         if not budget.fresh:
             for trial in self.trials:
                 self._replay_stored(trial)
-        self._exhaust(self.trials, budget.max_size, deadline)
+        self._exhaust(self._searched, budget.max_size, deadline)
         if budget.examples:
             self._sample(self._open())
+        self._ask_the_listed()
         if budget.seconds is None:
             for trial in self._unsettled():
                 self._guide(trial, trial.claim.search_seconds)
@@ -213,15 +214,19 @@ class _Runner:
         for done, trial in enumerate(waiting):
             self._guide(trial, deadline.left / (len(waiting) - done))
         # A counterexample from past the exhausted sizes may yet be beaten, or be shown minimal.
-        found = [trial for trial in self.trials if trial.failure]
+        found = [trial for trial in self._searched if trial.failure]
         self._exhaust(found, MAX_SIZE, Deadline(min(deadline.left, seconds / 5)))
 
+    @property
+    def _searched(self) -> list[Trial]:
+        return [trial for trial in self.trials if trial.claim._is_searched]
+
     def _open(self) -> list[Trial]:
-        return [trial for trial in self.trials if not trial.failure]
+        return [trial for trial in self._searched if not trial.failure]
 
     def _unsettled(self) -> list[Trial]:
         """Those with no failure, or with a random one that guided search may make smaller."""
-        return [t for t in self.trials if not t.failure or t.found_by == "random"]
+        return [t for t in self._searched if not t.failure or t.found_by == "random"]
 
     def _replay_stored(self, trial: Trial) -> None:
         for path in store.paths_for(self.budget.store, trial.claim):
@@ -297,6 +302,18 @@ class _Runner:
                 if smaller := trial.attempt("shrinking", work):
                     trial.shrink_to(smaller)
                     _shrink(trial)
+
+    def _ask_the_listed(self) -> None:
+        budget, seconds = self.budget, self.deadline.left
+        trials = [t for t in self.trials if t.claim._is_guarded and not t.failure]
+        tasks = [(t, (int(budget.examples), budget.seed, seconds / len(trials))) for t in trials]
+        for (trial, _), found in self._all_of("listed cases", _listed, tasks, seconds):
+            trial.add("random", found)
+            if found.cut_short:
+                where = trial.notes if trial.claim._is_searched else trial.problems
+                where.append("time cut the listed cases short")
+        for trial in trials:
+            _shrink(trial)
 
     def _guide(self, trial: Trial, seconds: float) -> None:
         """Search for a failure and then, having kept it, for a while for a smaller one."""
@@ -386,6 +403,10 @@ def _timed(
 
 def _sample(claim: Claim, task: tuple[int, float, int, int, float], deadline: Deadline) -> Evidence:
     return sampling.sample(claim, *task[:4], Deadline(task[4]))
+
+
+def _listed(claim: Claim, task: tuple[int, int, float], deadline: Deadline) -> Evidence:
+    return sampling.listed(claim, *task[:2], Deadline(task[2]))
 
 
 def _further(claim: Claim, task: tuple[int, float], deadline: Deadline) -> Evidence:

@@ -6,8 +6,9 @@ no theorem that a generator builds in can hide a counterexample.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, cycle
 from math import ceil
 from random import Random
 
@@ -36,6 +37,7 @@ STREAMS = 2
 """The parts of one claim's random search, which workers can share."""
 _POOL = 8
 _STARTS = 100
+_PATIENCE = 200
 
 
 @dataclass
@@ -188,6 +190,37 @@ def sample(
                     count_as_random(evidence, case)
     evidence.networks = [pool[0] for pool in spreader.pools.values()]
     evidence.networks = random.sample(evidence.networks, min(_STARTS, len(evidence.networks)))
+    return evidence
+
+
+def draws(given: Given, random: Random) -> Iterator[Network]:
+    """Distinct networks that meet a hypothesis, for as long as new ones keep turning up."""
+    spreaders = [Spreader(given, random, i) for i in range(STREAMS)] if given.cells else []
+    seen, misses = set[Network](), 0
+    for spreader in cycle(s for s in spreaders if s.boxes):
+        if (misses := misses + 1) > _PATIENCE:
+            return
+        if (network := spreader.propose()) and given.is_known_to_hold(network):
+            spreader.learn(network, is_new := network not in seen)
+            if is_new:
+                seen.add(network)
+                misses = 0
+                yield network
+
+
+def listed(claim: Claim, examples: int, seed: int, deadline: Deadline) -> Evidence:
+    """The networks that a claim lists for itself, each judged in a way drawn at random."""
+    evidence, random, seen = Evidence(), Random(seed), set[int]()
+    for network in claim._listed(examples, Random(seed)):
+        if not deadline.left:
+            evidence.cut_short = True
+            break
+        case = judge_some_ways(claim, (network,), random, 1)
+        if (key := key_of(claim, case)) not in seen or case.failed:
+            seen.add(key)
+            count_as_random(evidence, case)
+        if case.failed:
+            break
     return evidence
 
 

@@ -78,13 +78,12 @@ class Trial:
         if not (case := self.failure) or case.status == "error":
             return
         networks = tuple(Network.from_newick(network.to_newick()) for network in case.networks)
-        again = self.attempt(
-            "a case", partial(judge, self.claim, networks, following(case.choices))
-        )
+        claim = self.claim._repeating(case.calls) if case.calls else self.claim
+        again = self.attempt("a case", partial(judge, claim, networks, following(case.choices)))
         if not (again and again.failed):
             cause = "the claim failed once but not again, so it is flaky or keeps state."
             again = replace(case, status="error", reason=f"{cause} The failure was:\n{case.reason}")
-        self.failure = again
+        self.failure = replace(again, choices=case.choices)
 
     def coverage(self) -> tuple[list[Evidence], tuple[int, int]]:
         """The unbroken run of finished pieces, and the (size, reticulations) where it stops."""
@@ -140,7 +139,8 @@ class Trial:
         for evidence in self.sampled.get("random", ()):
             result.random_sizes += evidence.sizes
             result.random_classes += evidence.classes
-        messages = [*self.problems, *self.notes]
+        notes = [*self.notes, *claim._notes()]
+        messages = [*self.problems, *notes]
         if case := self.failure:
             if case.status == "refuted":
                 result.verdict = "refuted"
@@ -148,12 +148,12 @@ class Trial:
                     case.counterexample(self.found_by), minimal=self.is_minimal, path=self.path
                 )
                 result.replay_options = claim.replay_options
-                messages = self.notes
+                messages = notes
             else:
                 result.verdict = "error"
                 place = " and ".join(network.to_newick() for network in case.networks)
                 messages = [f"on {place} {case.reason}"]
-        elif stop[0] <= max_size:
+        elif stop[0] <= max_size and claim._is_searched:
             undecided = exhaustive and exhaustive[-1].undecided
             cause = "a case was too costly to decide" if undecided else "the run stopped"
             messages.append(f"{cause} before size {max_size} was exhausted")
@@ -170,8 +170,7 @@ class Trial:
             return "the claim cannot fail, as it gives no answer: write `return` or `assert`"
         if any(evidence.undecided for evidence in everything):
             return "no case could be decided"
-        if self.claim.given.cells:
-            return "no case met the hypothesis"
         reach = self.claim.given.reach
         limits = f"{reach.max_leaves} leaves and {reach.max_reticulations} reticulations"
-        return f"no case met the hypothesis: networks are generated up to {limits}"
+        universe = self.claim.given.universe
+        return f"no case met the hypothesis: {universe} networks are generated up to {limits}"

@@ -1,6 +1,7 @@
 """One network in the many ways that it can be written down, which must not change an answer."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from random import Random
@@ -11,27 +12,39 @@ from orchard_core.files.newick import parse_newick
 from orchard_core.files.text import Span
 from orchard_core.files.tidy import Draft, tidy
 from orchard_core.isomorphism import in_canonical_order
+from orchard_notions.editing import contracted, tree_arcs
+from orchard_notions.universes import SEMI_DIRECTED, Universe
+from orchard_properties.gate.dialects import AWKWARD_NAMES, Dialect
 
-Graph = dict[Any, list[Any]]
-"""The children of each vertex. A leaf is its name."""
+Graph = dict[Any, Any]
+"""The children of each vertex: a list, or a dict with the data of each arc. A leaf is its name."""
 
 STYLES = 4
+_LENGTHS = "1", "0.25", "0.0", "1.5e-06"
 
 
 @dataclass
 class Presenter:
     """Style 0 is plain. The others shuffle children and rename leaves and vertices."""
 
-    source: Network
-    style: int
     graphs: bool
     root_arc: bool
     allowed: Callable[[Network], bool]
     """The hypothesis, which a second network in a question must meet as well."""
+    universe: Universe
+    lengths: bool
+    features: tuple[str, ...] = ()
+    """Of dialects: one, or several to mix."""
+    awkward_names: bool = False
+    source: Network = Network([], {0: "a"})  # noqa: RUF009
+    style: int = 0
+
+    def __post_init__(self) -> None:
+        self.used: set[str] = set()
 
     @cached_property
     def random(self) -> Random:
-        # Seeded by the network itself, so that a stored counterexample is written the same again.
+        # Seeded by the network itself, so that it is written the same way in every run.
         return Random(f"{self.style} {in_canonical_order(self.source).to_newick()}")
 
     @cached_property
@@ -41,14 +54,27 @@ class Presenter:
         names = [
             list(self.source.leaves),
             [str(i) for i in range(1, n + 1)],  # "10" sorts before "2"
-            [f"t{i}" for i in (1, 10, 11, 100, *range(12, n + 8))][:n],  # prefixes of each other
+            [f"t{i}" for i in (1, 10, 11, 100, *range(12, 100), *range(101, n + 9))][:n],
             [f"{('Homo_sp', 'homo_sp', 'H', 'x.')[i % 4]}{i // 4 + 1}" for i in range(n)],
         ][self.style]
+        if self.awkward_names:  # names that a program may confuse are next to each other
+            start = self.random.randrange(len(AWKWARD_NAMES))
+            awkward = [*AWKWARD_NAMES[start:], *AWKWARD_NAMES[:start]]
+            names = [*awkward, *(f"leaf {i}" for i in range(n))][:n]
         if self.style:
             self.random.shuffle(names)
         return in_canonical_order(
             self.source.renamed(dict(zip(self.source.leaves, names, strict=True)))
         )
+
+    def in_style(self, style: int) -> "Presenter":
+        """With the same leaves."""
+        other = copy(self)
+        other.network, other.random, other.style = self.network, self.random, style
+        return other
+
+    def shows_its_features(self) -> bool:
+        return bool(self.used.intersection(self.features) or not self.features)
 
     def present(self, network: Network | None = None) -> Graph | str:
         return self.graph(network) if self.graphs else self.newick(network)
@@ -56,38 +82,76 @@ class Presenter:
     def shuffled(self, items: list[Any]) -> list[Any]:
         return self.random.sample(items, len(items)) if self.style else items
 
-    def graph(self, network: Network | None = None) -> Graph:
-        network = network or self.network
-        first = 1000 * self.style  # clear of the leaves that are named by numbers
+    def graph(self, network: Network | None = None, plain: bool = False) -> Graph:
+        """A plain one has no root arc, and its vertices are text."""
+        network = self._as_written(network or self.network)
+        # Clear of the leaves that are named by numbers.
+        first = 1000 * (self.style + 2 * self.awkward_names + len(network.names) // 1000)
         numbers = self.shuffled(list(range(first, first + len(network.vertices) + 1)))
-        ids = [
-            network.names.get(v, f"v{i}" if self.style > 1 else i) for v, i in enumerate(numbers)
-        ]
-        rows = [
-            (ids[v], self.shuffled([ids[c] for c in below]))
-            for v, below in enumerate(network.children)
-        ]
-        return dict(self.shuffled([(ids[-1], [ids[0]])] * self.root_arc + rows))
+        as_text = plain or self.style > 1
+        ids = [network.names.get(v, f"v{i}" if as_text else i) for v, i in enumerate(numbers)]
+        data = _measures(network) if self.lengths else {}
+        rows: list[tuple[Any, Any]] = []
+        for v, children in enumerate(network.children):
+            below = self.shuffled(list(children))
+            rows.append(
+                (ids[v], {ids[c]: data[v, c] for c in below} if data else [ids[c] for c in below])
+            )
+        top = ids[-1], {ids[0]: {"length": 1.0}} if self.lengths else [ids[0]]
+        return dict(self.shuffled([top] * (self.root_arc and not plain) + rows))
 
-    def newick(self, network: Network | None = None, lengths: bool = False) -> str:
-        network = network or self.network
+    def newick(self, network: Network | None = None, any_lengths: bool = False) -> str:
+        network, random = self._as_written(network or self.network), self.random
+        features = self.features
+        if len(features) > 1:
+            features = tuple(random.sample(features, min(len(features), random.randint(2, 6))))
+        dialect = Dialect(features, random, self.used, self.lengths)
+        data = _measures(network) if self.lengths or features else {}
         numbers = self.shuffled(list(range(1, len(network.reticulations) + 1)))
-        tags = {v: f"#H{i}" for v, i in zip(network.reticulations, numbers, strict=True)}
+        tags = dict(zip(network.reticulations, numbers, strict=True))
         # The children of a reticulation may be written at any of its occurrences.
         home = {v: self.shuffled(list(network.parents[v]))[0] for v in tags}
         texts: dict[int, str] = {}
         for v in reversed(network.vertices):
-            below = [
-                (texts.pop(c) if home.get(c, v) == v else tags[c])
-                + (f":{self.random.choice(_LENGTHS)}" if lengths else "")
-                for c in self.shuffled(list(network.children[v]))
-            ]
-            label = tags.get(v, f"v{v}" if self.style > 1 else "")
-            texts[v] = f"({','.join(below)}){label}" if below else network.names[v]
-        return f"({texts[0]});" if self.root_arc else f"{texts[0]};"
+            below = []
+            for c in self.shuffled(list(network.children[v])):
+                text = texts.pop(c) if home.get(c, v) == v else dialect.tag(tags[c])
+                if data:
+                    text += dialect.after(**data[v, c])
+                below.append(
+                    text + (f":{random.choice(_LENGTHS)}" if any_lengths and not data else "")
+                )
+            if not below:
+                texts[v] = dialect.leaf(network.names[v])
+            elif v not in tags:
+                texts[v] = dialect.joined(below) + dialect.inner(f"v{v}" * (self.style > 1), v)
+            elif (leaf := network.names.get(network.children[v][0])) and dialect.has(
+                "hybrid-leaves"
+            ):
+                texts[v] = dialect.tag(tags[v], leaf)
+            else:
+                texts[v] = dialect.joined(below) + dialect.tag(tags[v])
+        return dialect.whole(texts[0], self.root_arc)
+
+    def _as_written(self, network: Network) -> Network:
+        """Programs write a semi-directed network with a three-way root."""
+        at_root = self.universe is SEMI_DIRECTED and [a for a in tree_arcs(network) if not a[0]]
+        return (at_root and contracted(network, at_root[:1])) or network
 
 
-_LENGTHS = "1", "0.25", "0.0", "1.5e-06"
+def _measures(network: Network) -> dict[tuple[int, int], dict[str, float]]:
+    """Positive lengths that put all leaves at one time, and probabilities that sum to 1."""
+    random, ages, found = Random(len(network.arcs)), [0] * len(network.vertices), {}
+    for v in reversed(network.vertices):
+        if below := network.children[v]:
+            ages[v] = max(ages[c] for c in below) + random.randint(1, 999)
+    for v, parents in enumerate(network.parents):
+        cuts = [0, *sorted(random.sample(range(1, 1000), max(0, len(parents) - 1))), 1000]
+        for i, u in enumerate(parents):
+            found[u, v] = {"length": (ages[u] - ages[v]) / 1000}
+            if len(parents) > 1:
+                found[u, v]["probability"] = (cuts[i + 1] - cuts[i]) / 1000
+    return found
 
 
 def as_network(value: Any) -> Network:

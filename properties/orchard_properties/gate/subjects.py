@@ -3,6 +3,7 @@
 import faulthandler
 import json
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -15,6 +16,7 @@ from contextlib import ExitStack, suppress
 from copy import deepcopy
 from functools import partial
 from multiprocessing.connection import Connection
+from pickle import PicklingError
 from typing import IO, Any, NamedTuple
 
 from orchard_core import OrchardError
@@ -25,7 +27,15 @@ from orchard_search.running.workers import start_process
 Subject = Callable[..., Any] | str
 """A Python function, or the command line of a program."""
 
+Question = tuple[Any, ...]
+"""The arguments of one call, as plain data."""
+Read = Callable[[Any], Any]
+
 MAX_LINE = 2**24
+_MAX_CALLS = 20_000
+"""To one process. All are kept, and may be stored with a failure."""
+_MESSAGE = re.compile(r"""(?i)$|null$|\W*(error|invalid|refused)""")
+_SAID_BYTES, _SAID_LINES = 2000, 8
 # Outlives us just long enough to kill a process group, however we end: its input closes then.
 _WATCHDOG = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
 
@@ -34,24 +44,41 @@ class Reply(NamedTuple):
     answer: Any = None
     fault: str = ""
     """What it did instead of answering."""
+    said: str = ""
+    """The end of what it wrote to standard error."""
+    is_refusal: bool = False
+    """Whether it said, in an orderly way, that it has no answer."""
 
 
 class Process(ABC):
     """Started when it is first asked, and again after each crash or hang."""
 
-    def __init__(self, read: Callable[[Any], Any], timeout: float) -> None:
-        self.read, self.timeout = read, timeout
+    def __init__(self, subject: Subject, read: Read, timeout: float) -> None:
+        self.subject, self.read, self.timeout = subject, read, timeout
+        self.history: list[Question] = []
+        """What it has been asked since it started, on which its next answer may depend."""
         self._resources: ExitStack | None = None
         self._owner = os.getpid()
 
-    def ask(self, arguments: tuple[Any, ...]) -> Reply:
+    @property
+    def title(self) -> str:
+        """As Python would name it."""
+        subject = self.subject
+        return (
+            repr(subject) if isinstance(subject, str) else getattr(subject, "__name__", "function")
+        )
+
+    def ask(self, arguments: Question) -> Reply:
         sys.audit("orchard.outside")  # see `provenance`
+        if len(self.history) >= _MAX_CALLS:
+            self.close()
         if self._resources is None or self._owner != os.getpid():  # a forked worker starts its own
-            self._resources, self._owner = ExitStack(), os.getpid()
+            self._resources, self._owner, self.history = ExitStack(), os.getpid(), []
             self._start(self._resources)
+        self.history.append(arguments)
         reply = self._exchange(arguments, self.timeout)
         reply = reply or Reply(fault=f"hung: it gave no answer within {self.timeout:g} s")
-        if reply.fault and not reply.fault.startswith("raised"):
+        if reply.fault.startswith(("hung", "crashed")) or (reply.fault and not reply.is_refusal):
             self.close()
         return reply
 
@@ -64,15 +91,15 @@ class Process(ABC):
     def _start(self, resources: ExitStack) -> None: ...
 
     @abstractmethod
-    def _exchange(self, arguments: tuple[Any, ...], seconds: float) -> Reply | None:
+    def _exchange(self, arguments: Question, seconds: float) -> Reply | None:
         """None if there is no answer in time."""
 
 
 class Program(Process):
     """One line in and one line out for each case."""
 
-    def __init__(self, command: str, read: Callable[[Any], Any], timeout: float) -> None:
-        super().__init__(read, timeout)
+    def __init__(self, command: str, read: Read, timeout: float) -> None:
+        super().__init__(command, read, timeout)
         self._is_known_to_start = False
         try:
             self.words = shlex.split(command)
@@ -99,8 +126,9 @@ class Program(Process):
         resources.callback(self._child.kill)
         _guard_group(self._child.pid, resources)
 
-    def _exchange(self, arguments: tuple[Any, ...], seconds: float) -> Reply | None:
+    def _exchange(self, arguments: Question, seconds: float) -> Reply | None:
         child, lines = self._child, []
+        start = os.fstat(self._errors.fileno()).st_size if len(self.history) > 1 else 0
 
         def talk() -> None:
             assert child.stdin
@@ -115,20 +143,32 @@ class Program(Process):
         thread.join(seconds)
         if thread.is_alive():
             return None
-        if not any(lines):
-            fault = f"crashed: {self._ending()}"
-            if not self._is_known_to_start:
-                self._check_that_it_starts()
-            return Reply(fault=fault)
-        self._is_known_to_start = True
-        return read_reply(lines[0].decode(errors="replace").strip(), self.read)
+        if any(lines):
+            self._is_known_to_start = True
+            line = lines[0].decode(errors="replace").strip()
+            reply = read_reply(line, self.read)
+            # A message in place of an answer is a refusal. A wrong network is none.
+            refuses = not line.startswith(("(", "[", "{")) or line.startswith('{"error"')
+            reply = reply._replace(
+                is_refusal=refuses and (bool(reply.fault) or _MESSAGE.match(line) is not None)
+            )
+            return reply._replace(said=self._said(start))
+        fault = f"crashed: {self._ending()}"
+        reply = Reply(None, fault, self._said(start), (child.returncode or 0) > 0)
+        if not self._is_known_to_start:
+            self._check_that_it_starts()
+        return reply
 
     def _ending(self) -> str:
         with suppress(subprocess.TimeoutExpired):
             self._child.wait(self.timeout)
-        self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - 300))
-        said = self._errors.read().decode(errors="replace").strip().splitlines()[-1:]
-        return "; ".join([_status(self._child.returncode), *said])
+        return _status(self._child.returncode)
+
+    def _said(self, start: int) -> str:
+        # Without seeking, as the program writes at the same position.
+        end = os.fstat(self._errors.fileno()).st_size
+        tail = os.pread(self._errors.fileno(), _SAID_BYTES, max(start, end - _SAID_BYTES))
+        return "\n".join(tail.decode(errors="replace").strip().splitlines()[-_SAID_LINES:])
 
     def _check_that_it_starts(self) -> None:
         """A program that fails with no input at all is broken, and no network is to blame."""
@@ -137,20 +177,20 @@ class Program(Process):
             self._start(resources)
             assert self._child.stdin
             self._child.stdin.close()
-            ending = self._ending()
+            ending = "\n".join([self._ending(), self._said(0)]).strip()
             if self._child.returncode:
                 raise CannotRunError(f"cannot start {shlex.join(self.words)!r}: {ending}")
 
 
 class Function(Process):
     def __init__(
-        self, function: Callable[..., Any], read: Callable[[Any], Any], timeout: float
+        self, function: Callable[..., Any], read: Read, timeout: float, watched: bool = False
     ) -> None:
-        super().__init__(read, timeout)
-        self.function = function
+        super().__init__(function, read, timeout)
+        self.call = partial(_call, function, read, watched)
 
     def _start(self, resources: ExitStack) -> None:
-        self._pipe, self._child = start_process(partial(_serve, self.function, self.read))
+        self._pipe, self._child = start_process(partial(_serve, self.call))
         resources.callback(self._child.join)
         resources.callback(self._child.kill)
         resources.callback(self._pipe.close)
@@ -160,7 +200,7 @@ class Function(Process):
             raise CannotRunError("cannot start a process for the function") from None
         _guard_group(self._child.pid or 0, resources)
 
-    def _exchange(self, arguments: tuple[Any, ...], seconds: float) -> Reply | None:
+    def _exchange(self, arguments: Question, seconds: float) -> Reply | None:
         try:
             self._pipe.send(arguments)
             return self._pipe.recv() if self._pipe.poll(seconds) else None
@@ -169,7 +209,17 @@ class Function(Process):
             return Reply(fault=f"crashed: {_status(self._child.exitcode)}")
 
 
-def _serve(function: Callable[..., Any], read: Callable[[Any], Any], pipe: Connection) -> None:
+class InProcess(Function):
+    """With no guard, so that a fuzzer can follow it."""
+
+    def _start(self, resources: ExitStack) -> None:
+        pass
+
+    def _exchange(self, arguments: Question, seconds: float) -> Reply:
+        return self.call(arguments)
+
+
+def _serve(call: Callable[[Question], Reply], pipe: Connection) -> None:
     if hasattr(os, "setsid"):
         os.setsid()
     os.dup2(2, 1)  # what the function prints must not spoil the results
@@ -177,15 +227,16 @@ def _serve(function: Callable[..., Any], read: Callable[[Any], Any], pipe: Conne
     with suppress(EOFError, OSError):
         pipe.send(None)
         while True:
-            pipe.send(call(function, read, pipe.recv()))
+            reply = call(pipe.recv())
+            try:
+                pipe.send(reply)
+            except (PicklingError, TypeError, AttributeError, RecursionError):
+                pipe.send(Reply(fault=f"answered {reply.answer!r:.300}, which is no plain value"))
 
 
-def call(
-    function: Callable[..., Any], read: Callable[[Any], Any], arguments: tuple[Any, ...]
-) -> Reply:
-    values = [
-        _as_digraph(value) if isinstance(value, dict) else deepcopy(value) for value in arguments
-    ]
+def _call(function: Callable[..., Any], read: Read, watched: bool, arguments: Question) -> Reply:
+    values = [_as_digraph(x) if isinstance(x, dict) else deepcopy(x) for x in arguments]
+    before = deepcopy(list(map(_state, values))) if watched else []
     try:
         answer = function(*values)
         if isinstance(answer, Iterator):
@@ -193,29 +244,43 @@ def call(
     except BaseException as error:
         if not is_fault(error):
             raise
-        return Reply(fault=f"raised {describe_exception(error)}")
-    return read_reply(answer, read)
+        orderly = not isinstance(error, RecursionError | MemoryError)
+        return Reply(fault=f"raised {describe_exception(error)}", is_refusal=orderly)
+    for number, (state, value) in enumerate(zip(before, values, strict=False), 1):
+        if state != _state(value):
+            return Reply(fault=f"changed its argument number {number}")
+    return read_reply(answer, read)._replace(is_refusal=answer is None)
 
 
-def read_reply(answer: Any, read: Callable[[Any], Any]) -> Reply:
+def _state(value: Any) -> Any:
+    """All that a caller can see of an argument, order included."""
+    if not hasattr(value, "edges"):
+        return value
+    return value.graph, list(value.nodes(data=True)), list(value.edges(data=True))
+
+
+def read_reply(answer: Any, read: Read) -> Reply:
     try:
         return Reply(read(answer))
     except Exception as error:  # any object at all may have come back
         return Reply(fault=f"answered {answer!r:.300}, which cannot be right: {error}")
 
 
-def as_line(arguments: tuple[Any, ...]) -> str:
+def as_line(arguments: Question) -> str:
     """Arguments between tabs: text as it is, and anything else as JSON."""
 
     def field(value: Any) -> str:
         if isinstance(value, dict):
-            value = {str(u): list(map(str, below)) for u, below in value.items()}
+            value = {
+                u: below if isinstance(below, dict) else list(map(str, below))
+                for u, below in value.items()
+            }
         return value if isinstance(value, str) else json.dumps(value)
 
     return "\t".join(map(field, arguments))
 
 
-def _as_digraph(children: dict[Any, list[Any]]) -> Any:
+def _as_digraph(children: dict[Any, Any]) -> Any:
     import networkx as nx
 
     graph: nx.DiGraph[Any] = nx.DiGraph(children)

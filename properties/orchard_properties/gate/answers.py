@@ -1,0 +1,151 @@
+"""Reading what a function returns or a program prints, and comparing it with the right answer."""
+
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Set as AbstractSet
+from contextlib import suppress
+from fractions import Fraction
+from numbers import Real
+from operator import index
+from typing import Any
+
+from orchard_core import Network, OrchardError
+from orchard_core.profiles import Code
+from orchard_notions.language.arithmetic import Number
+from orchard_notions.vocabulary import is_truth_value
+from orchard_properties.gate.presenting import as_network
+
+
+def data(answer: Any) -> Any:
+    return json.loads(answer) if isinstance(answer, str) else answer
+
+
+def truth(answer: Any) -> bool:
+    word = str(answer).strip().lower()
+    if word not in ("true", "false", "1", "0"):
+        raise ValueError("it is neither true nor false")
+    return word in ("true", "1")
+
+
+def count(answer: Any) -> int:
+    found = data(answer)
+    return int(found) if isinstance(found, float) and found.is_integer() else index(found)
+
+
+def number(answer: Any) -> Number:
+    exact = isinstance(answer, Fraction) or (isinstance(answer, str) and "/" in answer)
+    return Fraction(answer) if exact else count(answer)
+
+
+def network(answer: Any) -> Network:
+    is_json = isinstance(answer, str) and answer.lstrip().startswith(("[[", "{", "[]"))
+    return as_network(data(answer) if is_json else answer)
+
+
+def pairs(answer: Any) -> list[tuple[str, str]]:
+    return sorted({(str(a), str(b)) for a, b in data(answer)})
+
+
+def rows(answer: Any) -> list[list[int]]:
+    """Path tuples with the leaves in sorted order, or the ancestral tuple of each leaf by name."""
+    table = data(answer)
+    if isinstance(table, Code):
+        table = table.tuples
+    elif isinstance(table, Mapping):
+        table = zip(*(table[leaf] for leaf in sorted(table, key=str)), strict=True)
+    return sorted(([count(entry) for entry in row] for row in table), reverse=True)
+
+
+def plain(answer: Any) -> Any:
+    """Graphs as networks and collections as lists, which can be sent to another process."""
+    if hasattr(answer, "edges"):
+        return as_network(answer)
+    if isinstance(answer, str | Mapping) or not isinstance(answer, Iterable):
+        return answer
+    return list(map(plain, answer))
+
+
+def matches(answer: Any, expected: Any, normal: Callable[[Network], Network] | None = None) -> bool:
+    """Read an answer as a thing of the expected kind. A set's members may repeat, in any order."""
+
+    def like(model: Any, value: Any) -> Any:
+        if isinstance(model, Network):
+            return normal(network(value)) if normal else network(value)
+        if isinstance(model, AbstractSet | tuple | list) and not isinstance(data(value), list):
+            raise TypeError
+        if isinstance(model, AbstractSet):
+            fullest = max(
+                model, key=lambda m: len(m) if isinstance(m, AbstractSet) else 0, default=None
+            )
+            return frozenset(like(fullest, member) for member in data(value))
+        if isinstance(model, tuple | list):
+            return type(model)(map(like, [*model, *model[-1:] * len(data(value))], data(value)))
+        if isinstance(model, int | Fraction):
+            return truth(value) if isinstance(model, bool) else number(value)
+        return str(value) if isinstance(model, str) else value
+
+    try:
+        return bool(
+            like(expected, answer) == (like(expected, plain(expected)) if normal else expected)
+        )
+    except (TypeError, ValueError):
+        return False
+
+
+def anything(answer: Any) -> Any:
+    """For when there is no reference to say what kind of thing an answer is."""
+    if hasattr(answer, "edges") or (isinstance(answer, str) and answer.rstrip().endswith(");")):
+        with suppress(OrchardError):
+            return as_network(answer)
+    if isinstance(answer, str):
+        if answer.lower() in ("true", "false"):
+            return truth(answer)
+        with suppress(ValueError):
+            if not isinstance(found := json.loads(answer), str):
+                return anything(found)
+            return found
+        return answer
+    if isinstance(answer, Mapping):
+        return {str(key): anything(value) for key, value in answer.items()}
+    if hasattr(answer, "edges"):  # a graph that is no network
+        return _Unordered(list(map(str, edge)) for edge in answer.edges())
+    if isinstance(answer, Iterable):
+        return (_Unordered if isinstance(answer, AbstractSet) else list)(map(anything, answer))
+    if answer is None or is_truth_value(answer) or isinstance(answer, Real | Network | Code):
+        return answer
+    raise ValueError("answers are compared as text, numbers, networks or collections of these")
+
+
+class _Unordered(list[Any]):
+    """A set, whose members may have become lists."""
+
+
+def alike(first: Any, second: Any) -> bool:
+    """Two values from `anything`. Floats may differ by rounding, and a set may be a list."""
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(alike(first[k], second[k]) for k in first)
+    if isinstance(first, list) and isinstance(second, list):
+        if len(first) != len(second):
+            return False
+        if _Unordered not in (type(first), type(second)):
+            return all(map(alike, first, second))
+        rest = list(second)
+        for item in first:
+            if (i := next((i for i, other in enumerate(rest) if alike(item, other)), None)) is None:
+                return False
+            del rest[i]
+        return True
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second) or (math.isnan(first) and math.isnan(second))
+    return bool(first == second)
+
+
+def shown(answer: Any) -> str:
+    def text(value: Any) -> Any:
+        if isinstance(value, AbstractSet):
+            return sorted(value, key=shown)
+        return value.to_newick() if isinstance(value, Network) else str(value)
+
+    simple = answer is None or isinstance(answer, int | float | str | Iterable)
+    return json.dumps(answer, default=text, ensure_ascii=False) if simple else text(answer)

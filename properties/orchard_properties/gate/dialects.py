@@ -1,0 +1,111 @@
+"""What the field's tools write around a topology, and text that is no network."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from random import Random
+
+from orchard_core.files.newick import quoted
+
+FEATURES = (
+    *("lengths", "exponents", "probabilities", "supports", "inner-names", "named-hybrids", "tags"),
+    *("mixed-tags", "hybrid-leaves", "hybrid-lambda", "comments", "quotes", "double-quotes"),
+    *("spaces", "root-length", "unary-root", "no-semicolon"),
+)
+_NAMINGS = "named-hybrids", "hybrid-leaves", "hybrid-lambda"
+AWKWARD_NAMES = (
+    *("Homo sapiens", "Homo_sapiens", "O'Brien", "a,b", "x(1)", "a:1", "a;", "[x]", 'say "x"'),
+    *("1", "01", "1.0", "1e0", "-1", "0", "100", "NA", "nan", "None", "true", "null"),
+    *("H1", "#H1", "a#H1", "LGT1", "é", "É", "e", "日本", "🌿", "root", "v1", "a\\b", "<b>", "%s"),
+    *("constructor", "__proto__", "x" * 300 + "1", "x" * 300 + "2"),
+)
+_LENGTHS = "1", "0.25", "0.0", "0", "12.5", "100", "0.000013"
+_EXPONENTS = "1e-06", "1.2E-21", "-1.2E-21", "3e+02", "2.5E3"
+_SUPPORTS = "100", "100", "100", "95", "0.98", "1", "87/0.9"
+_COMMENTS = (
+    *("[&x=1,y=2]", "[&gamma=0.6,set={1, 4}]", "[&&NHX:S=human:E=1.1]", "[100]"),
+    *("[a (b; c]", "[&from=#H1]", "[it's]"),
+)
+
+
+@dataclass
+class Dialect:
+    """Writes the pieces of one text. With no feature it is plain, and draws no random number."""
+
+    features: Collection[str]
+    random: Random
+    used: set[str]
+    """The features that have shown in the text."""
+    lengths: bool
+    """Whether every arc has its own length and probability."""
+    _tags: dict[int, tuple[str, str, int]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        namings = [f for f in self.features if f in _NAMINGS]  # a reticulation has one name
+        self.features = [f for f in self.features if f not in namings[1:]]
+
+    def has(self, feature: str, chance: float = 1) -> bool:
+        if found := feature in self.features and self.random.random() < chance:
+            self.used.add(feature)
+        return found
+
+    def leaf(self, name: str) -> str:
+        if '"' not in name and self.has("double-quotes", 0.6):
+            return f'"{name}"'
+        return "'" + name.replace("'", "''") + "'" if self.has("quotes", 0.6) else quoted(name)
+
+    def inner(self, name: str, vertex: int) -> str:
+        if self.has("supports"):
+            return self.random.choice(_SUPPORTS)
+        return self.leaf(f"Clade_{vertex}") if self.has("inner-names", 0.8) else name
+
+    def tag(self, number: int, leaf: str | None = None) -> str:
+        """One occurrence of a reticulation, which may carry the name of the leaf under it."""
+        if number not in self._tags:
+            name = f"X{number}" if self.has("named-hybrids") else ""
+            letters = self.random.choice(["LGT", "R", "", "H"]) if self.has("tags") else "H"
+            # From 0, or so that one number begins like another.
+            shown = (number - 1) * 11 if "tags" in self.features else number
+            self._tags[number] = name, letters, shown
+        name, letters, shown = self._tags[number]
+        if not leaf and self.has("hybrid-lambda"):
+            return f"h{number}#.5"
+        letters = self.random.choice(["H", "R", "#LGT"]) if self.has("mixed-tags") else letters
+        return f"{quoted(leaf) if leaf else name}#{letters}{shown}"
+
+    def after(self, length: float = 1.0, probability: float | None = None) -> str:
+        """What follows a child."""
+        choice, fields = self.random.choice, [str(length)] * self.lengths
+        if self.has("exponents", 0.7):
+            fields = [f"{length:e}" if self.lengths else choice(_EXPONENTS)]
+        elif self.has("lengths"):
+            fields = fields or [choice(_LENGTHS)]
+        if probability is not None and (self.has("probabilities") or self.lengths):
+            support = choice(["", "", "90"]) if "supports" in self.features else ""
+            fields = [*(fields or [choice(["", "1.0"])]), support, str(probability)]
+        text = "".join(":" + x for x in fields)
+        return self._comment(0.4) + text + (self._comment(0.2) if text else "")
+
+    def joined(self, children: list[str]) -> str:
+        if self.has("spaces"):
+            return self.random.choice(["({})", "( {} )"]).format(", ".join(children))
+        return f"({','.join(children)})"
+
+    def whole(self, text: str, root_arc: bool) -> str:
+        if root_arc or self.has("unary-root"):
+            text = f"({text}{self.after()})"
+        text += ":0.0" * self.has("root-length")
+        return "[&R] " * self.has("comments", 0.5) + text + ";" * (not self.has("no-semicolon"))
+
+    def _comment(self, chance: float) -> str:
+        return self.random.choice(_COMMENTS) if self.has("comments", chance) else ""
+
+
+def spoilt(text: str, leaves: tuple[str, ...]) -> Iterator[str]:
+    """Plain extended Newick with one fault each. The caller sees to it that none is a network."""
+    body, leaf = text.removesuffix(";"), rf"(?<=[(,]){re.escape(leaves[-1])}(?=[,):])"
+    yield from (body[:-1] + ";", body[: len(body) // 2], body + ");", f"({body};", body[1:] + ";")
+    for wrong in leaves[0], "()", "#H99", f"'{leaves[-1]}", f"{leaves[-1]}[", f"{leaves[-1]}:x":
+        yield re.sub(leaf, wrong, text)
+    yield f"({body},#H99)#H99;"  # a cycle
+    yield f"(({body})#H99,(x,(y)#H99));"  # children given twice

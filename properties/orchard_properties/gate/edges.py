@@ -1,0 +1,136 @@
+"""Networks on which subtle bugs show, and which uniform sampling seldom hits."""
+
+from collections.abc import Iterator
+from itertools import islice
+from random import Random
+
+from orchard_core import Network, NetworkError, shape
+from orchard_notions.editing import tidied
+from orchard_properties.claims.given import Band, Given
+from orchard_properties.engines.moves import graft, neighbour, smaller, step_towards
+from orchard_properties.engines.sampling import draws
+
+DENSE = Band(1, 9, 0, 8)
+"""Just past the exhausted sizes, where the most can go wrong with the fewest vertices."""
+_LARGEST_MINIMAL = 16
+
+
+def narrowed(given: Given, statement: str) -> Given:
+    narrow = Given(f"({given.expression}) and {statement}", given.universe, given.condition)
+    return narrow.bounded(given.reach, given.spread)
+
+
+def edge_cases(
+    given: Given, network_class: str | None, effort: int, random: Random
+) -> Iterator[Network]:
+    """About ten for each unit of effort, and none larger than a random case can be."""
+    if effort and given.cells:
+        most_n, most_r = (max(side) for side in zip(*given.cells_near(given.spread), strict=True))
+        for network in filter(given.is_in_reach, _edge_cases(given, network_class, effort, random)):
+            if len(network.names) <= most_n and network.reticulation_number <= most_r:
+                yield network
+
+
+def _edge_cases(
+    given: Given, network_class: str | None, effort: int, random: Random
+) -> Iterator[Network]:
+    dense = given.bounded(given.reach, DENSE)
+    yield from islice(draws(dense, random), 5 * effort)
+    for half in islice(draws(given.bounded(given.reach, Band(1, 5, 0, 3)), random), effort // 2):
+        yield from filter(None, _symmetric(half, random))
+    if network_class:
+        inside = narrowed(given, network_class)
+        members = [
+            *islice(draws(inside, random), effort),
+            *islice(draws(narrowed(dense, network_class), random), effort),
+        ]
+        yield from members
+        yield from _near_the_edge(
+            members, inside, narrowed(given, f"not {network_class}"), effort, random
+        )
+
+
+def _near_the_edge(
+    members: list[Network], inside: Given, outer: Given, effort: int, random: Random
+) -> Iterator[Network]:
+    """Networks one move outside a class, its minimal non-members, and their neighbours."""
+
+    def is_outside(network: Network | None) -> bool:
+        return bool(network and outer.is_known_to_hold(network))
+
+    def one_move_out(network: Network) -> Network | None:
+        moved = (neighbour(network, random, inside.universe) for _ in range(12))
+        return next(filter(is_outside, moved), None)
+
+    def minimal(network: Network) -> Network:
+        while less := next(filter(is_outside, smaller(network, random)), None):
+            network = less
+        return shape(network)
+
+    outside = list(filter(None, map(one_move_out, members)))
+    yield from outside
+    found: dict[Network, list[Network]] = {}  # with the members just below each
+    starts = [network for network in outside if network.size <= _LARGEST_MINIMAL]
+    for _ in range(effort if starts else 0):
+        # A larger obstruction is sought near a member that only just avoids a large one.
+        network: Network | None = random.choice(starts)
+        if found and random.random() < 0.7:
+            (largest,) = random.choices(list(found), [n.size**3 for n in found])
+            network = _grown(random.choice(found[largest] or starts), inside, random)
+            network = network and one_move_out(network)
+        if (
+            network
+            and network.size <= _LARGEST_MINIMAL
+            and (least := minimal(network)) not in found
+        ):
+            found[least] = list(filter(inside.is_known_to_hold, smaller(least)))
+            moved = (neighbour(least, random, inside.universe) for _ in range(4))
+            host = random.choice(members)
+            yield from (least, graft(host, least, random), graft(least, host, random))
+            yield from filter(None, [*found[least][:4], *moved])
+
+
+def _grown(network: Network, inside: Given, random: Random) -> Network:
+    steps = random.randint(1, 4)
+    for _ in range(8 * steps):
+        n, r = len(network.leaves), network.reticulation_number
+        moved = step_towards(network, n + random.randint(0, 1), r + 1, random, inside.universe)
+        if moved and inside.is_known_to_hold(moved):
+            network, steps = moved, steps - 1
+            if not steps:
+                break
+    return network
+
+
+def _symmetric(half: Network, random: Random) -> Iterator[Network | None]:
+    """Two copies side by side; joined at their leaves; and rings under one root."""
+    for joined in False, True:
+        arcs: list[tuple[object, object]] = [("root", (side, 0)) for side in range(2)]
+        arcs += [((side, u), (side, v)) for side in range(2) for u, v in half.arcs]
+        ends = [
+            ((side, v), ("end", v if joined else (side, v)))
+            for side in range(2)
+            for v in half.names
+        ]
+        yield _named([*arcs, *ends])
+    yield ring(
+        random.choice([2, 3, 4, 4, 6, 8]), random.choice([1, 2]), merged=random.random() < 0.5
+    )
+
+
+def ring(length: int, rings: int = 1, merged: bool = False) -> Network | None:
+    """Crowns under a balanced tree. With `merged`, all their reticulations lead to one leaf."""
+    tips = length * rings
+    arcs: list[tuple[object, object]] = [(("top", v // 2), ("top", v)) for v in range(2, 2 * tips)]
+    for i in range(tips):
+        following = i - i % length + (i + 1) % length
+        arcs += [(("top", tips + i), ("low", tips + j)) for j in (i, following)]
+    arcs += [(("low", v), ("low", v // 2)) for v in range(2, 2 * tips) if merged]
+    return _named(arcs)
+
+
+def _named(arcs: list[tuple[object, object]]) -> Network | None:
+    try:
+        return shape(tidied(arcs, {}))
+    except NetworkError:
+        return None
