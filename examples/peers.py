@@ -1,68 +1,30 @@
-"""Three published packages under the gate. Each function adapts one of theirs to a check.
+"""Three published packages under the gate. docs/peers.md has the findings.
 
+    python examples/peers.py [--quick] [--readers] [WORD ...]
+    python examples/peers.py --count
     orchard gate orchard --function examples/peers.py:phylonetwork_is_orchard
 
-As a script, this runs every gate, or those of the package and check it is given.
-It needs the `peers` extra.
+A word is a package, a check or a function's name. It needs the `peers` extra.
 """
 
+import argparse
 import re
-import sys
 from importlib.metadata import version
 from itertools import count
 
-import networkx as nx
-import phylonetwork
-import phylox
-import phylozoo
-from phylox import cherrypicking, isomorphism
-from phylox.classes import dinetwork as phylox_classes
-from phylox.networkproperties import properties
-from phylozoo.core.network.dnetwork import classifications as phylozoo_classes
-from phylozoo.core.network.dnetwork import isomorphism as phylozoo_isomorphism
+import peers_count
+import peers_phylox
+import peers_phylozoo
+from peers_gate import Gate, after, without_inner_names
+from phylonetwork import PhylogeneticNetwork
 
-from orchard_properties import Budget, conformance, verify, wording
+from orchard_properties import Budget, verify, wording
 
-
-def in_phylox(newick):
-    return phylox.DiNetwork.from_newick(newick, add_root_edge=True)
-
-
-def phylox_reducible_pairs(newick):
-    network = in_phylox(newick)
-    name = nx.get_node_attributes(network, "label")
-    # PhyloX puts the leaf that is removed first.
-    return [(name[a], name[b]) for b, a in cherrypicking.find_all_reducible_pairs(network)]
-
-
-def phylox_reduce(newick, a, b):
-    return cherrypicking.reduce_pair(in_phylox(newick), b, a, nodes_by_label=True)[0]
-
-
-def phylox_write(graph):
-    labels = [(leaf, leaf) for leaf in graph if not graph.out_degree(leaf)]
-    return phylox.DiNetwork(edges=list(graph.edges), labels=labels).newick()
-
-
-def in_phylozoo(newick):
-    return phylozoo.DirectedPhyNetwork.from_string(newick, format="enewick")
-
-
-def phylozoo_read(newick):
-    network = in_phylozoo(newick)
-    name = {leaf: network.get_label(leaf) for leaf in network.leaves}
-    return [(("inner", u), name.get(v, ("inner", v))) for u, v, *_ in network.edges]
-
-
-def phylozoo_write(graph):
-    labels = [(leaf, {"label": leaf}) for leaf in graph if not graph.out_degree(leaf)]
-    network = phylozoo.DirectedPhyNetwork(edges=list(graph.edges), nodes=labels)
-    return network.to_string(format="enewick")
+QUICK = Budget(max_size=4, examples=20, max_leaves=7, max_reticulations=4, jobs=1)
 
 
 def in_phylonetwork(newick):
-    # It takes a name on an inner vertex for a taxon, so such names are left out.
-    return phylonetwork.PhylogeneticNetwork(eNewick=re.sub(r"\)v\d+", ")", newick))
+    return PhylogeneticNetwork(eNewick=without_inner_names(newick))
 
 
 def phylonetwork_is_orchard(newick):
@@ -72,55 +34,50 @@ def phylonetwork_is_orchard(newick):
     return network.is_orchard()
 
 
-def phylonetwork_profile(graph):
-    network = phylonetwork.PhylogeneticNetwork()
+def phylonetwork_profile(mu, graph):
+    network = PhylogeneticNetwork()
     network.update(graph)
-    return [network.mu(v) for v in network.interior_nodes]
+    return [mu(network, v) for v in network.interior_nodes]
 
 
-def after(read, function):
-    return lambda *newicks: function(*map(read, newicks))
+GATES = [
+    *peers_phylox.GATES,
+    *peers_phylozoo.GATES,
+    Gate(PhylogeneticNetwork.is_orchard, "orchard", lambda _, n: phylonetwork_is_orchard(n)),
+    Gate(PhylogeneticNetwork.is_tree_child, "tree_child", after(in_phylonetwork)),
+    Gate(PhylogeneticNetwork.level, "level", after(in_phylonetwork)),
+    Gate(PhylogeneticNetwork.mu, "profile", phylonetwork_profile, form="networkx"),
+    Gate(PhylogeneticNetwork.__init__, "read_newick", lambda _, n: in_phylonetwork(n)),
+]
 
 
-GATES = {
-    "phylox": {
-        "orchard": after(in_phylox, phylox_classes.is_orchard),
-        "stack_free": after(in_phylox, phylox_classes.is_stack_free),
-        "tree_child": after(in_phylox, phylox_classes.is_tree_child),
-        "tree_based": after(in_phylox, phylox_classes.is_tree_based),
-        "level": after(in_phylox, properties.level),
-        "isomorphic": after(in_phylox, isomorphism.is_isomorphic),
-        "reducible_pairs": phylox_reducible_pairs,
-        "reduce": phylox_reduce,
-        "read_newick": in_phylox,
-        "write_newick": phylox_write,
-    },
-    "phylozoo": {
-        "stack_free": after(in_phylozoo, phylozoo_classes.is_stackfree),
-        "tree_child": after(in_phylozoo, phylozoo_classes.is_treechild),
-        "tree_based": after(in_phylozoo, phylozoo_classes.is_treebased),
-        "normal": after(in_phylozoo, phylozoo_classes.is_normal),
-        "level": after(in_phylozoo, phylozoo_classes.level),
-        "isomorphic": after(in_phylozoo, phylozoo_isomorphism.is_isomorphic),
-        "read_newick": phylozoo_read,
-        "write_newick": phylozoo_write,
-    },
-    "phylonetwork": {
-        "orchard": phylonetwork_is_orchard,
-        "tree_child": lambda newick: in_phylonetwork(newick).is_tree_child(),
-        "level": lambda newick: in_phylonetwork(newick).level(),
-        "profile": phylonetwork_profile,
-        "read_newick": in_phylonetwork,
-    },
-}
+def chosen(words):
+    def known_by(gate):
+        return {gate.check, gate.check.partition(":")[0], *gate.name.split(".")}
+
+    return [gate for gate in GATES if known_by(gate).issuperset(words)]
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Gate published packages.")
+    parser.add_argument("words", nargs="*", help="a package, a check or a function's name")
+    parser.add_argument("--quick", action="store_true", help="ask about fewer and smaller networks")
+    parser.add_argument("--readers", action="store_true", help="give the readers wider input")
+    parser.add_argument("--count", action="store_true", help="count the functions that are gated")
+    arguments = parser.parse_args()
+    if arguments.count:
+        print(peers_count.summary({gate.name for gate in GATES}))
+        return
+    gates = chosen(arguments.words + ["read_newick"] * arguments.readers)
+    if not gates:
+        parser.error("no gate matches all of those words")
+    for gate in gates:
+        claim = gate.claim(families=["dialects", "names", "malformed"] * arguments.readers)
+        for result in verify([claim], QUICK if arguments.quick else Budget(jobs=1)).claims:
+            print(
+                f"{gate.package} {version(gate.package)}: {wording.details(result)}\n", flush=True
+            )
+
 
 if __name__ == "__main__":
-    for package, functions in GATES.items():
-        for check, function in functions.items():
-            if not {package, check}.issuperset(sys.argv[1:]):
-                continue
-            form = "networkx" if function is phylonetwork_profile else "newick"
-            # The single vertex is left out: whether it is a network is a matter of convention.
-            claim = conformance(check, function, form=form, given="size > 1")
-            (result,) = verify([claim], Budget(jobs=1)).claims
-            print(f"{package} {version(package)}: {wording.details(result)}\n", flush=True)
+    main()

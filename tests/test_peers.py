@@ -1,27 +1,54 @@
-"""Agreement with PhyloX and PhyloZoo, over generated networks."""
+"""Agreement with PhyloX and PhyloZoo over generated networks, and what the gate finds in them."""
 
 import io
 import runpy
+import sys
+from unittest.mock import patch
 
+import phylozoo
 import pytest
 from hypothesis import given
 from support import ROOT, shapes
 
 from orchard_core import CLASSES, Network, level
 from orchard_core.files import read_network, to_dot
+from orchard_notions.vocabulary import NOTIONS
 from orchard_properties import Budget, conformance, verify
 from orchard_strategies import networks, tree_child_networks
 
-peers = runpy.run_path(str(ROOT / "examples" / "peers.py"))
+# The examples declare notions, which other tests must not meet.
+with patch.object(sys, "path", [*sys.path, str(ROOT / "examples")]), patch.dict(NOTIONS):
+    peers = runpy.run_path(str(ROOT / "examples" / "peers.py"))
+    WITH_THEIRS = dict(NOTIONS)
+GATES, counting = peers["GATES"], peers["peers_count"]
+for_phylox, for_phylozoo = peers["peers_phylox"], peers["peers_phylozoo"]
 GENERATED = networks(min_leaves=2) | tree_child_networks(min_leaves=2)
+ROOTED = [g for g in GATES if g.package in counting.PACKAGES and not g.options]
+# By function and check. A later gate for the same two avoids the fault, and holds.
+FINDINGS = {
+    ("remove_unlabeled_leaves", "pruned"): "one parent and one child",
+    ("properties.level", "level"): "raised ValueError",
+    ("add_pair", "with_cherry"): "raised UnboundLocalError",
+    ("invert", "itself"): "raised AttributeError",
+    ("heuristic_green_line", "destination"): "same set of labels",
+    ("dnetwork.features.cut_edges", "cut_edges"): "raised TypeError",
+    ("sdnetwork.classifications.is_galled", "galled"): "Under test: false",
+    ("tree_from_splitsystem", "unrooted_displayed_trees"): "not compatible with a tree",
+    ("PhylogeneticNetwork.is_orchard", "orchard"): "Under test: true",
+}
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _their_notions():
+    with patch.dict(NOTIONS, WITH_THEIRS):
+        yield
 
 
 def check_classes(network):
-    for package in "phylox", "phylozoo":
-        for name, function in peers["GATES"][package].items():
-            if name in CLASSES:
-                assert function(network.to_newick()) == CLASSES[name](network), (package, name)
-    assert peers["GATES"]["phylozoo"]["level"](network.to_newick()) == level(network)
+    for gate in ROOTED:
+        if gate.check in CLASSES:
+            assert gate.subject(network.to_newick()) == CLASSES[gate.check](network), gate.name
+    assert for_phylozoo.directed.level(for_phylozoo.read(network.to_newick())) == level(network)
 
 
 def test_small_classes_agree():
@@ -36,21 +63,21 @@ def test_random_classes_agree(network):
 
 @given(GENERATED)
 def test_they_read_what_we_write(network):
-    assert Network.from_networkx(peers["in_phylox"](network.to_newick())) == network
-    assert Network(peers["phylozoo_read"](network.to_newick())) == network
+    assert Network.from_networkx(for_phylox.read(network.to_newick())) == network
+    assert Network(for_phylozoo.arcs(for_phylozoo.read(network.to_newick()))) == network
 
 
 @given(GENERATED)
 def test_we_read_what_they_write(network):
-    for write in peers["phylox_write"], peers["phylozoo_write"]:
-        assert Network.from_newick(write(network.to_networkx())) == network
+    for gate in (gate for gate in ROOTED if gate.check == "write_newick"):
+        assert Network.from_newick(gate.subject(network.to_networkx())) == network
 
 
 @given(GENERATED)
 def test_dot_goes_both_ways_with_phylozoo(network):
-    theirs = peers["phylozoo"].DirectedPhyNetwork.from_string(to_dot(network), format="dot")
+    theirs = phylozoo.DirectedPhyNetwork.from_string(to_dot(network), format="dot")
     assert Network.from_newick(theirs.to_string(format="enewick")) == network
-    written = peers["in_phylozoo"](network.to_newick()).to_string(format="dot")
+    written = for_phylozoo.read(network.to_newick()).to_string(format="dot")
     assert read_network(io.BytesIO(written.encode())) == network
 
 
@@ -64,3 +91,45 @@ def test_dot_goes_both_ways_with_phylozoo(network):
 def test_the_gate_finds_the_faults_in_phylonetwork(given, fault):
     claim = conformance("orchard", peers["phylonetwork_is_orchard"], given=given)
     assert fault in verify([claim], Budget(jobs=1)).claims[0].counterexample.reason
+
+
+def test_two_thirds_are_gated_and_the_rest_are_listed():
+    gated, lines = {gate.name for gate in GATES}, (ROOT / "docs" / "peers.md").read_text()
+    assert not {gate.check for gate in GATES} & {"same", "invariant"}
+    for package in counting.PACKAGES:
+        counted = counting.on_topology(package)
+        assert {name for name in gated if name.startswith(package)} <= counted
+        assert {
+            name for name in counted if counting.reason(name, counting.NOT_GATED)
+        } == counted - gated
+        assert 3 * len(counted & gated) >= 2 * len(counted)
+        assert f"{package}: {len(counted & gated)} of {len(counted)} gated" in lines
+
+
+def fault_of(gate, budget):
+    """The reason, or None if it held."""
+    (result,) = verify([gate.claim()], budget).claims
+    assert result.verdict in ("held", "refuted"), result.message
+    return result.counterexample and result.counterexample.reason
+
+
+def expected_fault(gate):
+    for (name, check), fault in FINDINGS.items():
+        if gate is next(g for g in GATES if g.name.endswith(f".{name}") and g.check == check):
+            return fault
+    return None
+
+
+def title(gate):
+    return f"{gate.name}-{gate.check}"
+
+
+@pytest.mark.parametrize("gate", list(filter(expected_fault, GATES)), ids=title)
+def test_the_gate_finds_each_fault(gate):
+    assert expected_fault(gate) in fault_of(gate, Budget(max_size=4, examples=0, jobs=1))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("gate", [g for g in GATES if not expected_fault(g)], ids=title)
+def test_every_other_gate_holds(gate):
+    assert fault_of(gate, peers["QUICK"]) is None

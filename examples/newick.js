@@ -1,0 +1,22 @@
+// newick-js as a program: orchard gate read_newick --command "node examples/newick.js"
+const { parse } = require("newick-js");
+
+function arcs(line) {
+  // The mark of a rooted tree belongs to NEXUS, which newick-js does not claim to read.
+  const { graph, root } = parse(line.replace(/^\[&R\] /, ""));
+  const parents = [...graph[1]].map(([parent]) => parent);
+  // It leaves a comment at the end of a label, where a caller can still take it off.
+  const name = (v) => (v.label ?? "").replace(/(?<=.)\[[^\]]*\]$/, "");
+  // A leaf is answered by name, and any other vertex by number.
+  const shown = (v) => (parents.includes(v) ? parents.indexOf(v) : name(v));
+  // The gate drops an arc above the root, and with it a single vertex is a list of arcs too.
+  return [[-1, shown(root)], ...[...graph[1]].map(([u, v]) => [shown(u), shown(v)])];
+}
+
+require("readline").createInterface({ input: process.stdin }).on("line", (line) => {
+  try {
+    console.log(JSON.stringify(arcs(line)));
+  } catch (error) {
+    console.log(`error: ${error.message}`);
+  }
+});
