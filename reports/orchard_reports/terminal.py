@@ -54,6 +54,10 @@ def show_run(run: Run) -> None:
             evidence = printable(wording.evidence(result))
             table.add_row(printable(result.name), result.expected, verdict, evidence)
         console.print(table, "", sep="\n")
+        for note in dict.fromkeys(
+            r.message for r in run.claims if r.verdict == "held" and r.message
+        ):
+            console.print(f"Note: {printable(note)}", soft_wrap=True)
         console.print(Text(wording.summary(run), _STYLES[min(run.exit_status, 2)]))
     elif run.exit_status != run.status_of(run.claims[0]) or run.claims[0].expected == "fails":
         console.print(wording.summary(run))
@@ -73,8 +77,6 @@ def _show_claim(console: Console, result: ClaimResult, style: str) -> None:
         lines += found.reason.splitlines()
         if not found.minimal and result.exhausted_size:
             lines.append(f"There is none up to size {result.exhausted_size}.")
-        if command := wording.replay_command(result):
-            lines.append(f"Replay: {command}")
     else:
         lines.append(f"Checked: {wording.coverage(result)}")
     if result.closest:
@@ -83,7 +85,10 @@ def _show_claim(console: Console, result: ClaimResult, style: str) -> None:
             f"  {wording.margin(m)}; {wording.size_of(n)}: {n.to_newick()}"
             for m, n in result.closest
         ]
-    for line in filter(None, [*lines, *result.message.split("\n")]):
+    lines += result.message.split("\n")
+    if command := wording.replay_command(result):
+        lines.append(f"Replay: {command}")
+    for line in filter(None, lines):
         console.print("  " + printable(line, keep="\t"), soft_wrap=True)
     console.print()
 

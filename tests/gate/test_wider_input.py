@@ -114,6 +114,17 @@ def test_each_family_finds_its_fault(family, check, function, form):
     assert "not asked: " in found[""].message
 
 
+def test_side_effects_are_looked_for_on_any_degrees():
+    def marks_polytomies(graph):
+        return marks_vertices(graph) if graph.size() > 2 >= len(graph) - 2 else nx.is_tree(graph)
+
+    options = {"families": ["non-binary", "side-effects"], "given": "leaves == 3 and tree"}
+    found = verdicts(
+        "tree", marks_polytomies, replace(QUICK, max_size=3), form="networkx", **options
+    )
+    assert [name for name in found if found[name].verdict != "held"] == ["side-effects"]
+
+
 def test_a_result_names_what_was_not_asked():
     (result,) = verdicts("tree", nx.is_tree, form="networkx").values()
     assert "large, deep, names, dialects, malformed, non-binary, side-effects" in result.message

@@ -134,20 +134,15 @@ def _family(base: _Conformance, part: str) -> _Family:
     if feature:
         others = [f for f in FEATURES if f"dialects:{f}" in base.parts] or list(FEATURES)
         manner = replace(manner, features=tuple(others if feature == "mixed" else [feature]))
-    elif family == "names":
-        manner = replace(manner, awkward_names=True)
-    elif (
-        family == "non-binary"
-        and given.universe in (BINARY, SEMI_BINARY)
-        and comparison.name != "reconstruct"
-    ):
+    manner = replace(manner, awkward_names=family == "names")
+    # Side effects are looked for on any degrees too, where code often takes another path.
+    widens = family == "non-binary" or (family == "side-effects" and "non-binary" in base.parts)
+    # Reconstruction is a theorem about binary networks.
+    if widens and given.universe in (BINARY, SEMI_BINARY) and comparison.name != "reconstruct":
         given = given.over(NON_BINARY)
-        check = check_named(comparison.name, NON_BINARY)[1]
-        manner, comparison = (
-            replace(manner, allowed=given, universe=NON_BINARY),
-            replace(comparison, check=check),
-        )
-    elif family == "side-effects" and not isinstance((old := comparison.process).subject, str):
+        manner = replace(manner, allowed=given, universe=NON_BINARY)
+        comparison = replace(comparison, check=check_named(comparison.name, NON_BINARY)[1])
+    if family == "side-effects" and not isinstance((old := comparison.process).subject, str):
         watched = Function(old.subject, old.read, old.timeout, watched=True)
         settings = comparison.settings | {"families": ["side-effects"]}
         comparison = replace(comparison, process=watched, settings=settings)

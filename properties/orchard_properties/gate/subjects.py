@@ -53,6 +53,9 @@ class Reply(NamedTuple):
 class Process(ABC):
     """Started when it is first asked, and again after each crash or hang."""
 
+    watched = False
+    """Whether a change to its arguments is a fault."""
+
     def __init__(self, subject: Subject, read: Read, timeout: float) -> None:
         self.subject, self.read, self.timeout = subject, read, timeout
         self.history: list[Question] = []
@@ -187,7 +190,7 @@ class Function(Process):
         self, function: Callable[..., Any], read: Read, timeout: float, watched: bool = False
     ) -> None:
         super().__init__(function, read, timeout)
-        self.call = partial(_call, function, read, watched)
+        self.watched, self.call = watched, partial(_call, function, read, watched)
 
     def _start(self, resources: ExitStack) -> None:
         self._pipe, self._child = start_process(partial(_serve, self.call))
