@@ -23,7 +23,7 @@ docs: .venv/.installed
 	mv docs/notions.new docs/notions.md
 
 findings: .venv/.installed
-	$(BIN)/orchard verify --fresh --max-size 7 --examples 1000 --findings reports/findings
+	$(BIN)/orchard verify --all --deep --fresh --findings reports/findings
 
 benchmarks: .venv/.developing
 	$(BIN)/python benchmarks/core.py

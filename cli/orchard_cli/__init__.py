@@ -5,12 +5,14 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Annotated
 
 import typer
 
 from orchard_cli.commands import claims, networks, searches
 from orchard_cli.output import note
 from orchard_core import OrchardError
+from orchard_core.version import VERSION
 from orchard_notions.user_code import isolation
 
 __all__ = ["main"]
@@ -26,6 +28,22 @@ app = typer.Typer(
 for module in claims, searches, networks:
     app.add_typer(module.app)
 _said: set[str] = set()
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"orchard-harness {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

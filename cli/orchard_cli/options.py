@@ -1,5 +1,6 @@
 """The options that commands share, so that each has one spelling."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,6 +11,11 @@ from orchard_core import OrchardError
 from orchard_notions.universes import BINARY, NON_BINARY, SEMI_BINARY, SEMI_DIRECTED, Universe
 from orchard_notions.vocabulary import define
 from orchard_properties.defaults import EXAMPLES, MORE_EXAMPLES
+
+# Help lists a command's own options first, and these rarer ones after them.
+_universe = partial(Option, rich_help_panel="Other kinds of network")
+_search = partial(Option, rich_help_panel="Tuning the search")
+_reading = partial(Option, rich_help_panel="Reading files")
 
 
 def _define(paths: list[Path] | None) -> None:
@@ -35,7 +41,7 @@ def conjoined(given: list[str] | None) -> str:
 
 def _bound(name: str, least: int, default: str | bool) -> Any:
     text = f"{'At least' if 'min' in name else 'At most'} this many in a random case."
-    return Option(name, min=least, help=text, show_default=default)
+    return _search(name, min=least, metavar="N", help=text, show_default=default)
 
 
 Define = Annotated[
@@ -46,37 +52,49 @@ MinLeaves = Annotated[int, _bound("--min-leaves", 1, True)]
 MaxLeaves = Annotated[int | None, _bound("--max-leaves", 1, "about 32")]
 MinReticulations = Annotated[int, _bound("--min-reticulations", 0, True)]
 MaxReticulations = Annotated[int | None, _bound("--max-reticulations", 0, "about 16")]
-Leaves = Annotated[int | None, Option("--leaves", min=1, help="Exactly this many leaves.")]
+Leaves = Annotated[
+    int | None, Option("--leaves", metavar="N", min=1, help="Exactly this many leaves.")
+]
 Reticulations = Annotated[
-    int | None, Option("--reticulations", min=0, help="Exactly this many reticulations.")
+    int | None,
+    Option("--reticulations", metavar="N", min=0, help="Exactly this many reticulations."),
 ]
 MaxSize = Annotated[
     int | None,
-    Option("--max-size", min=1, help="Exhaust every size (leaves + reticulations) up to this."),
+    Option(
+        "--max-size",
+        metavar="N",
+        min=1,
+        help="Exhaust every size (leaves + reticulations) up to this.",
+    ),
 ]
 Examples = Annotated[
     int | None,
-    Option(
+    _search(
         "--examples",
+        metavar="N",
         min=0,
         help="Random cases for each claim.",
         show_default=f"{EXAMPLES}, and up to {MORE_EXAMPLES:,} of a cheap claim",
     ),
 ]
 Time = Annotated[float | None, Option("--time", min=0, metavar="SECONDS", help="The time budget.")]
-Seed = Annotated[int, Option("--seed", help="The seed of the random cases.")]
+Seed = Annotated[int, _search("--seed", metavar="N", help="The seed of the random cases.")]
 Jobs = Annotated[
-    int | None, Option("--jobs", min=1, help="Worker processes.", show_default="all cores")
+    int | None,
+    _search("--jobs", metavar="N", min=1, help="Worker processes.", show_default="all cores"),
 ]
 SemiBinary = Annotated[
-    bool, Option("--semi-binary", help="Allow reticulations with more than two parents.")
+    bool, _universe("--semi-binary", help="Allow reticulations with more than two parents.")
 ]
-NonBinary = Annotated[bool, Option("--non-binary", help="Allow vertices of any degree.")]
+NonBinary = Annotated[bool, _universe("--non-binary", help="Allow vertices of any degree.")]
 SemiDirected = Annotated[
-    bool, Option("--semi-directed", help="Unrooted: only arcs into reticulations have a direction.")
+    bool,
+    _universe("--semi-directed", help="Unrooted: only arcs into reticulations have a direction."),
 ]
 Outgroup = Annotated[
-    str | None, Option("--outgroup", metavar="LEAF", help="Root networks on the edge to this leaf.")
+    str | None,
+    _reading("--outgroup", metavar="LEAF", help="Root networks on the edge to this leaf."),
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Report = Annotated[
@@ -91,7 +109,7 @@ Given = Annotated[
 ]
 Checkpoint = Annotated[
     Path | None,
-    Option(
+    _search(
         "--checkpoint",
         metavar="FILE",
         dir_okay=False,
@@ -99,16 +117,16 @@ Checkpoint = Annotated[
     ),
 ]
 Scheduler = Annotated[
-    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+    str | None, _search("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 ]
-Store = Annotated[Path, Option("--store", metavar="DIR", help="Where counterexamples are kept.")]
+Store = Annotated[Path, _search("--store", metavar="DIR", help="Where counterexamples are kept.")]
 Timeout = Annotated[
     float, Option("--timeout", metavar="SECONDS", help="For one answer of the code under test.")
 ]
-Fresh = Annotated[bool, Option("--fresh", help="Ignore stored counterexamples.")]
+Fresh = Annotated[bool, _search("--fresh", help="Ignore stored counterexamples.")]
 Fuzz = Annotated[
     float,
-    Option(
+    _search(
         "--fuzz",
         min=0,
         metavar="SECONDS",
@@ -140,12 +158,12 @@ Source = Annotated[
 ]
 Number = Annotated[
     int | None,
-    Option("--number", min=1, help="Take this network of a file, counting from 1."),
+    _reading("--number", metavar="N", min=1, help="Take this network of a file, counting from 1."),
 ]
 Merge = Annotated[
-    bool, Option("--merge-parallel-arcs", help="Merge parallel arcs, which changes path counts.")
+    bool, _reading("--merge-parallel-arcs", help="Merge parallel arcs, which changes path counts.")
 ]
 TextEncoding = Annotated[
     str | None,
-    Option("--text-encoding", metavar="CODEC", help="Such as cp1251.", show_default="detected"),
+    _reading("--text-encoding", metavar="CODEC", help="Such as cp1251.", show_default="detected"),
 ]

@@ -3,6 +3,7 @@
 See arXiv 2408.12997.
 """
 
+from collections.abc import Iterable
 from itertools import combinations
 from math import comb
 
@@ -33,8 +34,11 @@ def quarnets(network: Network) -> frozenset[Network]:
     5
     """
     rooted = _binary(network)
-    restricted = (restrict(rooted, four) for four in combinations(network.leaves, 4))
-    return frozenset(canonical_rooting(tidy_top(part)) for part in restricted)
+    return frozenset(quarnet(rooted, four) for four in combinations(network.leaves, 4))
+
+
+def quarnet(rooting: Network, leaves: Iterable[str]) -> Network:
+    return canonical_rooting(tidy_top(restrict(rooting, leaves)))
 
 
 @declared(costly=True, unrooted=True)

@@ -18,10 +18,10 @@ __all__ = ["root_at", "rootings"]
 
 
 def is_rooting(network: Network) -> bool:
-    return is_binary(network) and not _triangle_at_root(network) and recoverable(network)
+    return is_binary(network) and not triangle_at_root(network) and recoverable(network)
 
 
-def _triangle_at_root(network: Network) -> Arc | None:
+def triangle_at_root(network: Network) -> Arc | None:
     """The arc from the root that suppressing it would make parallel to another."""
     below = network.children[0]
     doubled = (v for v in below if len(below) == 2 and set(network.parents[v]) & set(below))
@@ -48,7 +48,7 @@ def as_rooting(network: Network) -> Network:
 
 def tidy_top(network: Network) -> Network:
     """Drop what is above the lowest stable ancestor, and merge what would be parallel arcs."""
-    while arc := _triangle_at_root(network := restrict(network, network.leaves)):
+    while arc := triangle_at_root(network := restrict(network, network.leaves)):
         network = delete_arc(network, arc)
     return network
 

@@ -45,9 +45,11 @@ def coverage(result: ClaimResult) -> str:
     parts = []
     if result.exhausted_size:
         kind = "pair" if result.networks == 2 else "shape" if result.by_shape else "network"
-        cases = counted(result.exhaustive_cases, kind)
-        share = result.compiled_cases
-        cases += f", {share:,} of them in the kernel" if share else ", in Python"
+        cases = counted(result.exhaustive_cases, "cell" if result.by_cell else kind)
+        if share := result.compiled_cases:
+            cases += f", {share:,} of them in the kernel"
+        elif not result.by_cell:
+            cases += ", in Python"
         if result.settled_cells:
             cases += f"; {counted(result.settled_cells, 'cell')} settled by n and r alone"
         parts.append(f"all to size {result.exhausted_size} ({cases})")
@@ -70,6 +72,18 @@ def evidence(result: ClaimResult) -> str:
     if result.counterexample:
         return about(result.counterexample)
     return coverage(result) if result.verdict == "held" else result.message
+
+
+def source(result: ClaimResult) -> str:
+    if not (credit := result.credit):
+        return result.source
+    place = "" if credit.whose in credit.place else credit.place
+    read_in = {"abstract": "from the abstract", "summary": "from a summary"}.get(credit.read_in)
+    return ", ".join(filter(None, [credit.whose, place, read_in]))
+
+
+def as_nearest(result: ClaimResult) -> str:
+    return f"{result.statement} ({result.name}; {result.verdict}: {evidence(result)})"
 
 
 def hypothesis(result: ClaimResult) -> str:

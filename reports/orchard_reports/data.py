@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from orchard_core.files.text import printable
+from orchard_core.version import VERSION
 from orchard_notions.language.arithmetic import Number
 from orchard_notions.vocabulary import Notion
 from orchard_properties import wording
@@ -46,7 +47,7 @@ def to_json(result: Run | Census | Survey | Summary | Difference | FormulaCheck 
         fields = _survey(result)
     else:
         fields = asdict(result)
-    return json.dumps({"format": FORMAT, **fields}, indent=1)
+    return json.dumps({"format": FORMAT, "version": VERSION, **fields}, indent=1)
 
 
 def _survey(survey: Survey) -> dict[str, Any]:
@@ -93,6 +94,7 @@ def _claim(result: ClaimResult) -> dict[str, Any]:
         "compiled_cases",
         "settled_cells",
         "by_shape",
+        "by_cell",
         "networks",
         "random_cases",
         "guided_cases",
@@ -102,6 +104,7 @@ def _claim(result: ClaimResult) -> dict[str, Any]:
     )
     found = result.counterexample
     return {name: getattr(result, name) for name in plain} | {
+        "credit": result.credit and result.credit._asdict(),
         "random_sizes": [
             {"leaves": n, "reticulations": r, "cases": cases}
             for (n, r), cases in sorted(result.random_sizes.items())
@@ -129,12 +132,12 @@ def notions_as_json(notions: Iterable[Notion], compiled: Collection[str]) -> str
         {"name": n.name, "kind": n.kind, "definition": n.definition, "compiled": n.name in compiled}
         for n in notions
     ]
-    return json.dumps({"format": FORMAT, "notions": listed}, indent=1)
+    return json.dumps({"format": FORMAT, "version": VERSION, "notions": listed}, indent=1)
 
 
 def inspections_as_json(inspections: Iterable[Inspection], errors: list[str]) -> Iterator[str]:
     """Piece by piece, so that memory does not grow. `errors` is read after the last network."""
-    yield f'{{"format": {FORMAT}, "networks": ['
+    yield f'{{"format": {FORMAT}, "version": "{VERSION}", "networks": ['
     for i, inspection in enumerate(inspections):
         yield ("," if i else "") + "\n " + json.dumps(vars(inspection))
     yield f'\n], "errors": {json.dumps(errors)}}}\n'
@@ -177,6 +180,7 @@ def to_junit(result: Run | Census | Survey) -> str:
     suite = ET.SubElement(
         root, "testsuite", {key: str(n) for key, n in counts.items()}, name="orchard"
     )
+    ET.SubElement(ET.SubElement(suite, "properties"), "property", name="version", value=VERSION)
     for name, seconds, outcome, text in cases:
         lines = [printable(line) for line in text.splitlines()]
         case = ET.SubElement(

@@ -11,8 +11,10 @@ from markupsafe import Markup
 
 from orchard_core import Network
 from orchard_core.files.text import printable
+from orchard_core.version import VERSION
 from orchard_notions.released import CLASSES
 from orchard_properties import wording
+from orchard_properties.atlas import Atlas
 from orchard_properties.claims.results import ClaimResult, Run
 from orchard_properties.claims.store import file_stem
 from orchard_properties.claims.surveys import Survey
@@ -21,6 +23,8 @@ from orchard_reports.comparison import compared
 from orchard_reports.data import to_json, to_junit
 from orchard_reports.drawing import writers
 from orchard_reports.drawing.scene import Scene, in_rows
+from orchard_reports.grouping import groups, nearest
+from orchard_reports.inclusions import diagram
 from orchard_search import Census
 
 
@@ -34,7 +38,9 @@ def write_report(result: Run | Census | Survey, folder: Path) -> Path:
 
 def to_html(result: Run | Census | Survey) -> str:
     if isinstance(result, Run):
-        return _render("run.html", run=result, spread=_spread, classes=list(CLASSES)[2:])
+        return _render(
+            "run.html", run=result, groups=groups(result), spread=_spread, classes=list(CLASSES)[2:]
+        )
     if isinstance(result, Survey):
         return _render("table.html", survey=result, plots=plots)
     return _render(
@@ -42,7 +48,7 @@ def to_html(result: Run | Census | Survey) -> str:
     )
 
 
-def write_findings(run: Run, folder: Path, command: str) -> Path:
+def write_findings(run: Run, folder: Path, command: str, atlas: Atlas | None = None) -> Path:
     """Write README.md, and a drawing of each counterexample. `command` says how it was made."""
     folder.mkdir(parents=True, exist_ok=True)
 
@@ -51,8 +57,25 @@ def write_findings(run: Run, folder: Path, command: str) -> Path:
         _write(folder / name, writers.svg(in_rows(scenes), printable(result.name)))
         return name
 
+    if atlas:
+        _write_atlas(atlas, folder)
+    values = {"drawn": drawn, "command": command, "has_atlas": bool(atlas), "stem": file_stem}
     return _write(
-        folder / "README.md", _render("findings.md", run=run, drawn=drawn, command=command)
+        folder / "README.md", _render("findings.md", run=run, groups=groups(run), **values)
+    )
+
+
+def _write_atlas(atlas: Atlas, folder: Path) -> None:
+    separated: dict[Network, dict[str, list[str]]] = {}
+    for inside, outside in atlas.checked:
+        if witness := atlas.witness((inside, outside)):
+            separated.setdefault(witness, {}).setdefault(inside, []).append(outside)
+    ordered = sorted(separated, key=lambda network: (network.size, network.reticulation_number))
+    numbers = {network: number for number, network in enumerate(ordered, 1)}
+    values = {"atlas": atlas, "diagram": diagram(atlas)}
+    _write(folder / "atlas.svg", _render("inclusions.svg", numbers={}, **values))
+    _write(
+        folder / "atlas.html", _render("atlas.html", numbers=numbers, separated=separated, **values)
     )
 
 
@@ -64,7 +87,7 @@ def _write(path: Path, text: str) -> Path:
 def _render(template: str, **values: Any) -> str:
     environment = Environment(
         loader=PackageLoader("orchard_reports"),
-        autoescape=template.endswith(".html"),
+        autoescape=template.endswith((".html", ".svg")),
         undefined=StrictUndefined,
         finalize=_finalized,
         trim_blocks=True,
@@ -72,7 +95,7 @@ def _render(template: str, **values: Any) -> str:
         keep_trailing_newline=True,
     )
     environment.filters.update(svg=_svg, grouped="{:,}".format, markdown=_markdown, code=_code)
-    environment.globals.update(wording=wording, compared=compared)
+    environment.globals.update(wording=wording, compared=compared, nearest=nearest, version=VERSION)
     return environment.get_template(template).render(values)
 
 

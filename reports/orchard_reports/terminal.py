@@ -13,6 +13,7 @@ from orchard_notions.vocabulary import Notion
 from orchard_properties import wording
 from orchard_properties.claims.results import ClaimResult, Run
 from orchard_properties.claims.surveys import Survey
+from orchard_reports.grouping import groups, nearest
 from orchard_search import Census
 from orchard_search.counting import FormulaCheck
 
@@ -44,16 +45,24 @@ def show(result: Run | Census | Survey) -> None:
 
 def show_run(run: Run) -> None:
     console = _console()
-    for result in run.claims:
-        if len(run.claims) == 1 or result.counterexample or run.status_of(result):
-            _show_claim(console, result, _STYLES[run.status_of(result)])
+    for group in groups(run):
+        shown = [
+            r for r in group.results if len(run.claims) == 1 or r.counterexample or run.status_of(r)
+        ]
+        if shown and group.title and len(run.claims) > 1:
+            console.print(Text(group.title, "bold underline"), group.meaning, "", sep="\n")
+        for result in shown:
+            _show_claim(console, result, _STYLES[run.status_of(result)], nearest(run, result))
     if len(run.claims) > 1:
-        table = _table("claim", "expected", "verdict", "evidence")
-        for result in run.claims:
-            verdict = Text(result.verdict, _STYLES[run.status_of(result)])
-            evidence = printable(wording.evidence(result))
-            table.add_row(printable(result.name), result.expected, verdict, evidence)
-        console.print(table, "", sep="\n")
+        for group in groups(run):
+            table = _table("claim", "expected", "verdict", "evidence")
+            for result in group.results:
+                verdict = Text(result.verdict, _STYLES[run.status_of(result)])
+                evidence = printable(wording.evidence(result))
+                table.add_row(printable(result.name), result.expected, verdict, evidence)
+            if group.title:
+                console.print(Text(group.title, "bold underline"))
+            console.print(table, "", sep="\n")
         for note in dict.fromkeys(
             r.message for r in run.claims if r.verdict == "held" and r.message
         ):
@@ -63,14 +72,18 @@ def show_run(run: Run) -> None:
         console.print(wording.summary(run))
 
 
-def _show_claim(console: Console, result: ClaimResult, style: str) -> None:
+def _show_claim(
+    console: Console, result: ClaimResult, style: str, near: ClaimResult | None
+) -> None:
     console.print(
         Text.assemble((printable(result.name), "bold"), ": ", (result.verdict, style)),
         soft_wrap=True,
     )
     lines = [f"Over {wording.hypothesis(result)}"]
     if result.statement not in ("", result.name):
-        lines.insert(0, result.statement + (f" ({result.source})" if result.source else ""))
+        lines.insert(
+            0, result.statement + (f" ({wording.source(result)})" if result.source else "")
+        )
     if found := result.counterexample:
         lines += [f"Counterexample: {wording.about(found)}"]
         lines += [f"  {network.to_newick()}" for network in found.networks]
@@ -85,6 +98,8 @@ def _show_claim(console: Console, result: ClaimResult, style: str) -> None:
             f"  {wording.margin(m)}; {wording.size_of(n)}: {n.to_newick()}"
             for m, n in result.closest
         ]
+    if near:
+        lines.append(f"Nearest version: {wording.as_nearest(near)}")
     lines += result.message.split("\n")
     if command := wording.replay_command(result):
         lines.append(f"Replay: {command}")

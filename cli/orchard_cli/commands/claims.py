@@ -33,11 +33,17 @@ On = Annotated[
 @app.command(rich_help_panel=PANEL)
 def verify(
     names: Annotated[
-        list[str] | None, Argument(metavar="[NAME]...", help="Claims to check; by default, all.")
+        list[str] | None, Argument(metavar="[NAME]...", help="By default, the paper's claims.")
     ] = None,
+    everything: Annotated[
+        bool, Option("--all", help="The literature as well as the 2019 paper.")
+    ] = False,
     claims: o.Claims = None,
     on: On = None,
     list_claims: Annotated[bool, Option("--list", help="Only list the claims.")] = False,
+    deep: Annotated[
+        bool, Option("--deep", help="One size more, and size 9 where a claim is compiled.")
+    ] = False,
     max_size: o.MaxSize = None,
     examples: o.Examples = None,
     time: o.Time = None,
@@ -64,22 +70,29 @@ def verify(
     report: o.Report = None,
     findings: Annotated[
         Path | None,
-        Option("--findings", metavar="DIR", help="Write a Markdown page with drawings here."),
+        Option(
+            "--findings",
+            metavar="DIR",
+            help="Write a page with drawings here; with --all, the atlas too.",
+        ),
     ] = None,
 ) -> None:
     """Check the catalogue of published statements, or your own claims."""
     from orchard_core.files.text import printable
     from orchard_properties import CATALOGUE, Budget
-    from orchard_properties.catalogue import in_universe, select
+    from orchard_properties.catalogue import in_universe, select, whole_catalogue
 
-    chosen = select(_load(claims) if claims else CATALOGUE, names or [])
+    if everything and claims:
+        raise OrchardError("give --all or --claims, not both")
+    listed = _load(claims) if claims else whole_catalogue() if everything or names else CATALOGUE
+    chosen = select(listed, names or [])
     chosen, left_out = in_universe(
         chosen, universe := o.universe(semi_binary, non_binary, semi_directed)
     )
     if left_out and (names or claims):
         raise OrchardError(left_out[0])
     if left_out:
-        note(f"note: {len(left_out)} claims are left out, as they are about rooted networks")
+        note(f"note: {len(left_out)} claims are left out, as they have no meaning there")
     if list_claims:
         for claim in chosen:
             print(printable(f"{claim.name} ({claim.expected}): {claim.statement}"))
@@ -100,12 +113,11 @@ def verify(
         fresh=fresh,
         checkpoint=checkpoint,
         scheduler=scheduler,
+        deep=deep,
     )
     run = _run(chosen, budget, on, Inputs(merge, text_encoding, number, outgroup, universe))
     if findings:
-        from orchard_reports.pages import write_findings
-
-        note(f"Findings: {write_findings(run, findings, shlex.join(['orchard', *sys.argv[1:]]))}")
+        _write_findings(run, findings, budget if everything and not on else None)
     finish(run, as_json, report)
 
 
@@ -223,7 +235,7 @@ def gate(
     against: o.Against = None,
     against_command: o.AgainstCommand = None,
     form: Annotated[
-        str, Option("--form", help="How networks are given: newick or networkx.")
+        str, Option("--form", metavar="FORM", help="How networks are given: newick or networkx.")
     ] = "newick",
     root_arc: Annotated[
         bool, Option("--root-arc", help="Give networks an arc above the root.")
@@ -313,6 +325,19 @@ def replay(
     for error in run.errors:
         note(f"error: {error}")
     finish(run, as_json, report)
+
+
+def _write_findings(run: "Run", folder: Path, atlas_budget: "Budget | None") -> None:
+    from orchard_properties.atlas import atlas
+    from orchard_reports.pages import write_findings
+    from orchard_reports.progress import run_progress
+
+    command = shlex.join(["orchard", *sys.argv[1:]])
+    page = write_findings(run, folder, command)  # now, in case the atlas is interrupted
+    if atlas_budget and not run.interrupted:
+        with run_progress() as progress:
+            write_findings(run, folder, command, atlas(atlas_budget, progress))
+    note(f"Findings: {page}")
 
 
 def _load(path: Path) -> list["Claim"]:

@@ -90,7 +90,9 @@ def compare(
     second: Annotated[str, Argument(metavar="B", help="Another.")],
     number: Annotated[
         list[int] | None,
-        Option("--number", min=1, help="Take this network of A; given again, that of B."),
+        Option(
+            "--number", metavar="N", min=1, help="Take this network of A; given again, that of B."
+        ),
     ] = None,
     outgroup: o.Outgroup = None,
     semi_directed: o.SemiDirected = False,

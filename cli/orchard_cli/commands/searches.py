@@ -17,6 +17,7 @@ UpTo = Annotated[
     int | None,
     Option(
         "--max-size",
+        metavar="N",
         min=1,
         help="Every size (leaves + reticulations) up to this.",
         show_default="6",
@@ -228,7 +229,8 @@ def formula(
     leaves: o.Leaves = None,
     reticulations: o.Reticulations = None,
     max_size: Annotated[
-        int, Option("--max-size", min=1, help="Compare every cell with n + r up to this.")
+        int,
+        Option("--max-size", metavar="N", min=1, help="Compare every cell with n + r up to this."),
     ] = 8,
     given: Annotated[
         str,
@@ -271,12 +273,15 @@ def formula(
 
 @app.command(rich_help_panel=PANEL)
 def guess(
-    leaves: Annotated[int, Option("--leaves", min=1, help="Exactly this many leaves.")],
+    leaves: Annotated[
+        int, Option("--leaves", metavar="N", min=1, help="Exactly this many leaves.")
+    ],
     network_class: o.Class = "all",
     max_size: Annotated[
         int | None,
         Option(
             "--max-size",
+            metavar="N",
             min=1,
             help="Count every cell with n + r up to this.",
             show_default="what takes seconds",

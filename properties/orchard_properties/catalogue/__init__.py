@@ -26,6 +26,13 @@ CATALOGUE: tuple[Claim, ...] = tuple(
 )
 
 
+def whole_catalogue() -> tuple[Claim, ...]:
+    """With the literature, which is loaded only when it is asked for."""
+    from orchard_properties.catalogue.literature import LITERATURE
+
+    return CATALOGUE + LITERATURE
+
+
 def select(claims: Sequence[Claim], names: Sequence[str]) -> list[Claim]:
     """The claims with these names; all of them if there is no name."""
     by_name = {claim.name: claim for claim in claims}
@@ -41,7 +48,8 @@ def in_universe(claims: Sequence[Claim], universe: Universe) -> tuple[list[Claim
     for claim in claims if universe is not BINARY else ():
         try:
             # The catalogue's functions would take one rooting for the whole network.
-            if universe is SEMI_DIRECTED and not claim.origin and not is_one_line(claim):
+            is_rooted = claim.given.universe is not SEMI_DIRECTED and not is_one_line(claim)
+            if universe is SEMI_DIRECTED and is_rooted and not claim.origin:
                 raise OrchardError("it is about rooted networks")
             kept.append(over(claim, universe))
         except OrchardError as error:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from orchard_properties.catalogue.sources import paper, refuted_there
 from orchard_properties.claims.declaring import conjecture
 
 TSTC = "tree_sibling and time_consistent"
@@ -11,7 +12,7 @@ tstc_is_orchard = conjecture(
     given=TSTC,
     name="tstc-is-orchard",
     statement="Tree-sibling time-consistent networks are orchard.",
-    source="Lemma 2.1",
+    source=paper("Lemma 2.1"),
 )
 
 tree_child_is_orchard = conjecture(
@@ -19,7 +20,7 @@ tree_child_is_orchard = conjecture(
     given="tree_child",
     name="tree-child-is-orchard",
     statement="Tree-child networks are orchard.",
-    source="§2",
+    source=paper("§2"),
 )
 
 orchard_is_tree_based = conjecture(
@@ -27,7 +28,7 @@ orchard_is_tree_based = conjecture(
     given="orchard",
     name="orchard-is-tree-based",
     statement="Orchard networks are tree-based.",
-    source="§2",
+    source=paper("§2"),
 )
 
 tree_based_is_orchard = conjecture(
@@ -35,7 +36,7 @@ tree_based_is_orchard = conjecture(
     given="tree_based",
     name="tree-based-is-orchard",
     statement="Tree-based networks are orchard.",
-    source="refuted in §2",
+    source=refuted_there(paper("§2")),
     expected="fails",
 )
 
@@ -44,7 +45,7 @@ tree_child_bound = conjecture(
     given="tree_child",
     name="tree-child-bound",
     statement="A tree-child network has r ≤ n − 1.",
-    source="§1",
+    source=paper("§1"),
 )
 
 tstc_bound = conjecture(
@@ -52,7 +53,7 @@ tstc_bound = conjecture(
     given=f"{TSTC} and leaves >= 2",
     name="tstc-bound",
     statement="A tree-sibling time-consistent network with n ≥ 2 has r ≤ 2n − 4.",
-    source="§1",
+    source=paper("§1"),
     expected="fails",
 )
 tstc_bound = replace(tstc_bound, search_seconds=300)
@@ -62,7 +63,7 @@ tstc_bound_orchard = conjecture(
     given=f"orchard and {TSTC} and leaves >= 2",
     name="tstc-bound-orchard",
     statement="So has one that is orchard, as Lemma 2.1 says that they all are.",
-    source="§1",
+    source=paper("§1"),
     expected="fails",
 )
 tstc_bound_orchard = replace(tstc_bound_orchard, max_size=14, search_seconds=300)

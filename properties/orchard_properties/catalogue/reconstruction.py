@@ -19,10 +19,11 @@ from orchard_core import (
 from orchard_core.reconstruction import reticulated_cherries_from_sets
 from orchard_notions.universes import SEMI_BINARY, Universe
 from orchard_properties.catalogue.rivals import assert_no_rival, extended_rivals, profile_rivals
+from orchard_properties.catalogue.sources import GUESS, OURS, paper, summary
 from orchard_properties.claims.declaring import Refuted, claim
 from orchard_properties.claims.screening import screened
 
-BAI = "Bai et al., arXiv 2012.00109"
+BAI = summary("Bai et al., arXiv 2012.00109")
 
 
 def _ancestral_sets(network: Network) -> dict[str, frozenset[int]]:
@@ -30,7 +31,7 @@ def _ancestral_sets(network: Network) -> dict[str, frozenset[int]]:
     return {leaf: table.ancestral_set(leaf) for leaf in network.leaves}
 
 
-@claim(given="leaves >= 2", source="Lemma 3.1", by_shape=True)
+@claim(given="leaves >= 2", source=paper("Lemma 3.1"), by_shape=True)
 def set_inclusion(network: Network) -> None:
     """γ(a) ⊆ γ(b) exactly when a's parent reaches b's."""
     import networkx as nx
@@ -44,7 +45,7 @@ def set_inclusion(network: Network) -> None:
             raise Refuted(f"γ({a}) ⊆ γ({b}) is {sets[a] <= sets[b]}, against reachability.")
 
 
-@claim(given="leaves >= 2", source="Cor. 3.2", by_shape=True)
+@claim(given="leaves >= 2", source=paper("Cor. 3.2"), by_shape=True)
 def cherry_from_sets(network: Network) -> None:
     """γ(a) = γ(b) exactly for cherries."""
     sets = _ancestral_sets(network)
@@ -53,7 +54,12 @@ def cherry_from_sets(network: Network) -> None:
         raise Refuted(f"{pair} has equal ancestral sets or is a cherry, but not both.")
 
 
-@claim(given="leaves >= 2", source="Lemma 3.3", expected="fails", by_shape=True)
+@claim(
+    given="leaves >= 2",
+    source=paper("Lemma 3.3", "reticulated-cherry-from-sets-stack-free"),
+    expected="fails",
+    by_shape=True,
+)
 def reticulated_cherry_from_sets(network: Network) -> None:
     """Conditions (i)–(iii) on ancestral sets recognise reticulated cherries."""
     real = set(reticulated_cherries(network))
@@ -73,7 +79,12 @@ def reticulated_cherry_from_sets_stack_free(network: Network) -> None:
     reticulated_cherry_from_sets(network)
 
 
-@claim(given="orchard", source="Thm. 2.2", expected="fails", by_shape=True)
+@claim(
+    given="orchard",
+    source=paper("Thm. 2.2", "profile-determines-stack-free-orchard"),
+    expected="fails",
+    by_shape=True,
+)
 @screened("determined")
 def profile_determines_orchard(network: Network, universe: Universe) -> None:
     """No other network has an orchard network's profile."""
@@ -89,7 +100,7 @@ def profile_determines_stack_free_orchard(network: Network, universe: Universe) 
 
 @claim(
     given="orchard and stack_free",
-    source=BAI,
+    source=BAI._replace(nearest="profile-determines-stack-free-orchard"),
     expected="fails",
     by_shape=True,
     universe=SEMI_BINARY,
@@ -114,20 +125,25 @@ def profile_determines_up_to_stacks(network: Network, universe: Universe) -> Non
     _assert_same_up_to_stacks(network, filter(is_orchard, profile_rivals(network, universe)))
 
 
-@claim(given="orchard", source="conjecture", by_shape=True)
+@claim(given="orchard", source=GUESS, by_shape=True)
 def profile_determines_up_to_stacks_any_rival(network: Network, universe: Universe) -> None:
     """Any network with an orchard network's profile agrees with it up to stacks."""
     _assert_same_up_to_stacks(network, profile_rivals(network, universe))
 
 
-@claim(given="orchard and not stack_free", source="conjecture", by_shape=True)
+@claim(given="orchard and not stack_free", source=GUESS, by_shape=True)
 @screened("not determined")
 def stack_implies_rival(network: Network, universe: Universe) -> None:
     """An orchard network with a stack shares its profile."""
     assert any(profile_rivals(network, universe)), "No other network has its profile."
 
 
-@claim(given="orchard", source="§5.1", expected="fails", by_shape=True)
+@claim(
+    given="orchard",
+    source=paper("§5.1", "orchard-tuple-reconstructs-stack-free"),
+    expected="fails",
+    by_shape=True,
+)
 def orchard_tuple_reconstructs(network: Network) -> None:
     """ORCHARD TUPLE, as printed, rebuilds every orchard network."""
     try:
@@ -144,7 +160,7 @@ def orchard_tuple_reconstructs_stack_free(network: Network) -> None:
     orchard_tuple_reconstructs(network)
 
 
-@claim(given="orchard", source="this project", by_shape=True)
+@claim(given="orchard", source=OURS, by_shape=True)
 def reconstruct_realises_profile(network: Network) -> None:
     """`reconstruct` gives an orchard network with the same profile, stacks or not."""
     try:
@@ -155,7 +171,11 @@ def reconstruct_realises_profile(network: Network) -> None:
         raise Refuted("reconstruct returns the second network.", rebuilt)
 
 
-@claim(given="orchard", source="Cardona et al., arXiv 2302.10015, rivals widened", by_shape=True)
+@claim(
+    given="orchard",
+    source=OURS._replace(place="after Cardona et al., arXiv 2302.10015, with rivals widened"),
+    by_shape=True,
+)
 def extended_profile_determines_orchard(network: Network, universe: Universe) -> None:
     """No other binary network has an orchard network's extended profile."""
     for rival in extended_rivals(network, universe):

@@ -14,6 +14,7 @@ from orchard_core import (
 from orchard_notions.identity import belongs
 from orchard_notions.universes import Universe
 from orchard_properties.catalogue.machine import SideBySide, reduction_machine
+from orchard_properties.catalogue.sources import GUESS, paper
 from orchard_properties.claims.declaring import Choose, Refuted, claim
 from orchard_properties.claims.screening import screened
 
@@ -22,7 +23,7 @@ REDUCIBLE = "cherries + reticulated_cherries > 0"
 
 # `orchard` is decided by one greedy sequence. That no other order does better, on any network,
 # is part of `remainder-is-unique`.
-@claim(given="orchard", source="Prop. 4.1", by_shape=True)
+@claim(given="orchard", source=paper("Prop. 4.1"), by_shape=True)
 @screened("_order_independent")
 def order_independence(network: Network, choose: Choose) -> None:
     """Every maximal reduction sequence of an orchard network is complete."""
@@ -36,7 +37,7 @@ def order_independence(network: Network, choose: Choose) -> None:
 order_independence = replace(order_independence, machine=reduction_machine)
 
 
-@claim(given="orchard and leaves >= 2", source="Cor. 4.2", by_shape=True)
+@claim(given="orchard and leaves >= 2", source=paper("Cor. 4.2"), by_shape=True)
 @screened("_order_independent")
 def reduction_keeps_orchard(network: Network) -> None:
     """A reduction of an orchard network is orchard."""
@@ -47,7 +48,7 @@ def reduction_keeps_orchard(network: Network) -> None:
             )
 
 
-@claim(given=REDUCIBLE, source="§2", by_shape=True)
+@claim(given=REDUCIBLE, source=paper("§2"), by_shape=True)
 def reduction_gives_network(network: Network, universe: Universe) -> None:
     """A reduction of a binary network is a binary network."""
     for pair in reducible_pairs(network):
@@ -68,14 +69,14 @@ def _reduced_fully(network: Network, choose: Choose) -> tuple[Network, int]:
     return network, steps
 
 
-@claim(given="orchard", source="§4", by_shape=True)
+@claim(given="orchard", source=paper("§4"), by_shape=True)
 def sequence_length(network: Network, choose: Choose) -> None:
     """A complete sequence has n + r − 1 steps."""
     _, steps = _reduced_fully(network, choose)
     assert steps == network.size - 1, f"A maximal sequence has {steps} steps."
 
 
-@claim(given=REDUCIBLE, source="conjecture", by_shape=True)
+@claim(given=REDUCIBLE, source=GUESS, by_shape=True)
 def remainder_is_unique(network: Network, choose: Choose) -> None:
     """All maximal sequences of a network end in one shape."""
     one, other = remainder(network), _reduced_fully(network, choose)[0]
@@ -83,7 +84,7 @@ def remainder_is_unique(network: Network, choose: Choose) -> None:
         raise Refuted("Maximal sequences end in both of the other two networks.", one, other)
 
 
-@claim(given=REDUCIBLE, source="Lemma 5.1", by_shape=True)
+@claim(given=REDUCIBLE, source=paper("Lemma 5.1"), by_shape=True)
 def profile_reduction_commutes(network: Network) -> None:
     """Reducing the profile gives the profile of the reduced network."""
     for pair in reducible_pairs(network):

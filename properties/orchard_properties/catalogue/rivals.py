@@ -22,7 +22,7 @@ SECONDS = 5
 _ANY_DEGREES_SECONDS = 0.3  # it ends at once or not at all
 _WORK = 300_000
 """Divided by the square of a network's vertices, how many of its rivals are looked at."""
-_LISTED_SIZE = 6
+LISTED_SIZE = 6
 _class_of = cache(NetworkClass)
 
 
@@ -73,7 +73,7 @@ def orchard_rivals(
     network: Network, code: Callable[[Network], Hashable], universe: Universe
 ) -> Iterator[Network]:
     """For a code that cannot be inverted: among all small orchards, or else among neighbours."""
-    if network.size <= _LISTED_SIZE:
+    if network.size <= LISTED_SIZE:
         names = dict(zip(leaf_names(len(network.leaves)), network.leaves, strict=True))
         plain = network.renamed({new: old for old, new in names.items()})
         sharing = _small_orchards(len(names), code, universe)[code(plain)]
@@ -90,7 +90,7 @@ def orchard_rivals(
                 and code(other) == wanted
             ):
                 yield other
-    raise Undecided(f"rivals under this code are listed only up to size {_LISTED_SIZE}")
+    raise Undecided(f"rivals under this code are listed only up to size {LISTED_SIZE}")
 
 
 @cache
@@ -98,7 +98,7 @@ def _small_orchards(
     leaves: int, code: Callable[[Network], Hashable], universe: Universe
 ) -> dict[Hashable, list[Network]]:
     sharing = defaultdict(list)
-    for r in range(_LISTED_SIZE - leaves + 1):
+    for r in range(LISTED_SIZE - leaves + 1):
         for shape in shapes(leaves, r, universe, "orchard"):
             for network in labellings(shape):
                 sharing[code(network)].append(network)

@@ -98,6 +98,8 @@ def judge(claim: Claim, networks: Networks, pick: Pick) -> Case:
     try:
         if not all(map(claim.given, networks)):
             return case("unmet")
+        if claim.size_limit and max(network.size for network in networks) > claim.size_limit:
+            return case("undecided", f"it is judged only up to size {claim.size_limit}")
         universe = claim.given.universe
         offered = {"choose": choose, "universe": universe, "semi_binary": universe.many_parents}
         keywords = {name: offered[name] for name in offered if name in claim.parameters}

@@ -19,7 +19,7 @@ from orchard_notions.user_code import load_file
 from orchard_notions.vocabulary import users_notions
 from orchard_properties.claims import linting
 from orchard_properties.claims.given import Condition, Given
-from orchard_properties.claims.results import Calls, Expected
+from orchard_properties.claims.results import Calls, Credit, Expected
 from orchard_properties.claims.screening import Screened
 
 if TYPE_CHECKING:
@@ -88,6 +88,11 @@ class Claim:
     """Stored with a counterexample, to tell `orchard replay` where the claim is."""
     networks: int = 1
     """2 for a claim about every pair on one set of leaves."""
+    credit: Credit | None = None
+    size_limit: int | None = None
+    """The largest size that it can judge, rivals included. It then gets no random cases."""
+    by_cell: bool = False
+    """Whether it is about whole cells, so that one network stands for each."""
 
     def __post_init__(self) -> None:
         if self.expected not in ("holds", "fails"):
@@ -161,6 +166,8 @@ class Claim:
 
 def over(claim: Claim, universe: Universe) -> Claim:
     """The same claim about another universe."""
+    if claim.size_limit and universe is not claim.given.universe:
+        raise OrchardError(f"it is about {claim.given.universe} networks alone")
     if isinstance(claim.function, Screened):
         check_meaning(claim.function.screen, universe)
     return replace(claim, given=claim.given.over(universe))
@@ -173,7 +180,7 @@ def claim(
     *,
     given: str | Condition = ...,
     name: str | None = ...,
-    source: str = ...,
+    source: str | Credit = ...,
     expected: Expected = ...,
     semi_binary: bool = ...,
     universe: str | None = ...,
@@ -187,7 +194,7 @@ def claim(
     *,
     given: str | Condition = "all",
     name: str | None = None,
-    source: str = "",
+    source: str | Credit = "",
     expected: Expected = "holds",
     semi_binary: bool = False,
     universe: str | None = None,
@@ -222,13 +229,14 @@ def claim(
             title,
             text,
             Given(given, Universe.of(universe, semi_binary)),
-            source,
+            str(source),
             expected,
             by_shape,
             margin,
             max_size=6 if networks == 1 else 5,
             origin=origin,
             networks=networks,
+            credit=None if isinstance(source, str) else source,
         )
 
     return decorate if function is None else decorate(function)
@@ -239,7 +247,7 @@ def conjecture(
     *,
     given: str | Condition = "all",
     name: str | None = None,
-    source: str = "",
+    source: str | Credit = "",
     expected: Expected = "holds",
     semi_binary: bool = False,
     universe: str | None = None,
@@ -265,11 +273,12 @@ def conjecture(
         name or str(expression),
         statement or str(expression),
         Given(given, kind),
-        source,
+        str(source),
         expected,
         by_shape=True,
         margin=margin if expression.is_inequality else None,
         origin={"check": str(expression)},
+        credit=None if isinstance(source, str) else source,
     )
 
 

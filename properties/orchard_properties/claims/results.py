@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from orchard_core import Network
 from orchard_notions.universes import BINARY, Universe
@@ -13,6 +13,21 @@ Verdict = Literal["refuted", "held", "inconclusive", "error"]
 FoundBy = Literal["exhaustive", "random", "guided", "stored", "file"]
 Calls = tuple[tuple[Any, ...], ...]
 """The arguments of each call that a gate made to one process. The last call failed."""
+
+
+class Credit(NamedTuple):
+    """Whose statement a claim of the catalogue is, and where its wording was read."""
+
+    whose: str
+    read_in: Literal["paper", "abstract", "summary", "ours"]
+    place: str = ""
+    nearest: str = ""
+    """If it fails: the name of the nearest claim that holds."""
+    is_example: bool = False
+    """Whether the source itself shows it to be false."""
+
+    def __str__(self) -> str:
+        return self.place or self.whose
 
 
 @dataclass(frozen=True)
@@ -82,6 +97,9 @@ class ClaimResult:
     settled_cells: int = 0
     """Cells of the exhausted range in which leaves and reticulations alone make it true."""
     universe: Universe = BINARY
+    credit: Credit | None = None
+    by_cell: bool = False
+    """Whether a case is a whole cell."""
 
     @property
     def cases(self) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from math import factorial
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from orchard_notions.vocabulary import users_notions
 from orchard_properties.claims.cases import Evidence, Networks, judge_every_way
 from orchard_properties.claims.declaring import Claim
 from orchard_properties.claims.screening import Screened
+from orchard_properties.engines.budget import Budget
 from orchard_search.cells import MAX_SIZE, estimated_shapes
 from orchard_search.enumeration import labellings
 from orchard_search.running.fingerprints import fingerprint
@@ -20,6 +22,7 @@ from orchard_search.sifting import Group, Sieve
 
 _SHOWN_SIZE = 6
 """Up to here even settled cells are searched, so that there are cases to count and to show."""
+_DEEP_SIZE = 9
 
 
 class Piece(NamedTuple):
@@ -28,6 +31,16 @@ class Piece(NamedTuple):
     part: int
     parts: int
     """0 for a cell that is settled without a search."""
+
+
+def size_for(claim: Claim, budget: Budget) -> int:
+    """The size that must be exhausted."""
+    size = budget.max_size or min(claim.max_size + budget.deep, MAX_SIZE)
+    if budget.deep and _screen(claim):
+        sieve = sieve_for(claim)
+        if sieve.is_compiled(_DEEP_SIZE) and not sieve.needs_python():
+            size = max(size, _DEEP_SIZE)
+    return min(size, claim.size_limit or size)
 
 
 def pieces(claim: Claim, size: int) -> Iterator[Piece]:
@@ -40,8 +53,8 @@ def pieces(claim: Claim, size: int) -> Iterator[Piece]:
         if is_settled(claim, n, r):
             yield Piece(n, r, 0, 0)
             continue
-        if size > MAX_SIZE:
-            yield Piece(n, r, 0, 1)  # which is never done
+        if size > MAX_SIZE or claim.by_cell:
+            yield Piece(n, r, 0, 1)  # past the limit, it is never done
             continue
         cases: float = 1 if claim.by_shape else factorial(n)
         if claim.networks == 2:
@@ -101,6 +114,10 @@ def _should_fail(claim: Claim, group: Group) -> bool:
 def _singles(
     claim: Claim, piece: Piece, deadline: Deadline, by_shape: bool = True
 ) -> Iterator[tuple[Group, Networks]]:
+    if claim.by_cell:
+        first = islice(sieve_for(claim).members(*piece, deadline), 1)
+        yield from ((group, (group.witness,)) for group in first)
+        return
     for group in sieve_for(claim).sift(*piece, deadline):
         if by_shape and claim.by_shape:
             yield group, (group.witness,)

@@ -7,7 +7,7 @@ from pathlib import Path
 from orchard_core import OrchardError
 from orchard_notions.language.slips import tolerating_slips
 from orchard_notions.universes import BINARY
-from orchard_properties.catalogue import CATALOGUE, select
+from orchard_properties.catalogue import select, whole_catalogue
 from orchard_properties.claims import store
 from orchard_properties.claims.cases import Evidence
 from orchard_properties.claims.declaring import Claim, conjecture, over
@@ -84,7 +84,7 @@ def _claim_for(
             raise OrchardError(
                 f"its claim was in {origin['claims']!r}, so give that file with --claims"
             )
-        (claim,) = select(claims if "claims" in origin else CATALOGUE, [stored.claim])
+        (claim,) = select(claims if "claims" in origin else whole_catalogue(), [stored.claim])
     except ValueError as error:
         advice = "; give your own notions again with --define" * ("unknown name" in str(error))
         raise OrchardError(f"{stored.path}: {error}{advice}") from None

@@ -148,7 +148,7 @@ def _concluded(run: Run, trials: list[Trial], budget: Budget) -> Run:
         except KeyboardInterrupt:
             run.interrupted = True
             trial.notes.append("interrupted before it was judged a second time")
-        result = trial.result(0 if run.on_files else budget.max_size or trial.claim.max_size)
+        result = trial.result(0 if run.on_files else exhaustive.size_for(trial.claim, budget))
         if budget.store and result.counterexample and not result.counterexample.path:
             try:
                 path = store.save(budget.store, trial.claim, result.counterexample)
@@ -176,7 +176,12 @@ class _Runner:
         for trial in trials:
             trial.claim = replace(trial.claim, given=trial.claim.given.bounded(*ranges(budget)))
             if trial.claim.given.universe is not BINARY:  # refuse what is too large
-                list(exhaustive.pieces(trial.claim, budget.max_size or 1))
+                list(
+                    exhaustive.pieces(
+                        trial.claim,
+                        exhaustive.size_for(trial.claim, budget) if budget.max_size else 1,
+                    )
+                )
             if budget.fuzz_seconds:
                 fuzzing.require_atheris()
                 trial.claim.unguarded()
@@ -191,7 +196,7 @@ class _Runner:
         if not budget.fresh:
             for trial in self.trials:
                 self._replay_stored(trial)
-        self._exhaust(self._searched, budget.max_size, deadline)
+        self._exhaust(self._searched, budget, deadline)
         if budget.examples:
             self._sample(self._open())
         self._ask_the_listed()
@@ -209,24 +214,25 @@ class _Runner:
 
     def _spend_the_rest(self, seconds: float) -> None:
         deadline = self.deadline
-        self._exhaust(self._open(), MAX_SIZE, Deadline(deadline.left / 4))
+        furthest = replace(self.budget, max_size=MAX_SIZE)
+        self._exhaust(self._open(), furthest, Deadline(deadline.left / 4))
         waiting = self._unsettled()
         for done, trial in enumerate(waiting):
             self._guide(trial, deadline.left / (len(waiting) - done))
         # A counterexample from past the exhausted sizes may yet be beaten, or be shown minimal.
         found = [trial for trial in self._searched if trial.failure]
-        self._exhaust(found, MAX_SIZE, Deadline(min(deadline.left, seconds / 5)))
+        self._exhaust(found, furthest, Deadline(min(deadline.left, seconds / 5)))
 
     @property
     def _searched(self) -> list[Trial]:
         return [trial for trial in self.trials if trial.claim._is_searched]
 
     def _open(self) -> list[Trial]:
-        return [trial for trial in self._searched if not trial.failure]
+        return [t for t in self._searched if not (t.failure or t.claim.size_limit)]
 
     def _unsettled(self) -> list[Trial]:
         """Those with no failure, or with a random one that guided search may make smaller."""
-        return [t for t in self._searched if not t.failure or t.found_by == "random"]
+        return [t for t in self._searched if t in self._open() or t.found_by == "random"]
 
     def _replay_stored(self, trial: Trial) -> None:
         for path in store.paths_for(self.budget.store, trial.claim):
@@ -238,9 +244,9 @@ class _Runner:
                 work = partial(stored.case, trial.claim)
                 trial.offer(trial.attempt("a stored case", work), "stored", path)
 
-    def _exhaust(self, trials: list[Trial], max_size: int | None, deadline: Deadline) -> None:
+    def _exhaust(self, trials: list[Trial], budget: Budget, deadline: Deadline) -> None:
         for size in range(1, MAX_SIZE + 1):
-            trials = [trial for trial in trials if size <= (max_size or trial.claim.max_size)]
+            trials = [trial for trial in trials if size <= exhaustive.size_for(trial.claim, budget)]
             tasks = [(trial, piece) for trial in trials for piece in self._pending(trial, size)]
             if tasks and not deadline.left:
                 return

@@ -90,6 +90,7 @@ class Trial:
         run: list[Evidence] = []
         # Past the limit, cells may still be settled, and so show a larger failure to be minimal.
         last = max(MAX_SIZE, min(self.failure.rank[0], 2 * MAX_SIZE) if self.failure else 0)
+        last = min(last, self.claim.size_limit or last)
         for size in range(1, last + 1):
             before = len(run)
             try:
@@ -135,6 +136,8 @@ class Trial:
             seconds=self.seconds,
             networks=claim.networks,
             universe=claim.given.universe,
+            credit=claim.credit,
+            by_cell=claim.by_cell,
         )
         for evidence in self.sampled.get("random", ()):
             result.random_sizes += evidence.sizes
