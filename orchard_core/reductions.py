@@ -7,7 +7,7 @@ Murakami, arXiv 1812.08065).
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, count, product
+from itertools import combinations, count
 
 from orchard_core.errors import NetworkError
 from orchard_core.network import Network
@@ -131,39 +131,46 @@ def reduction_sequence(network: Network) -> list[Pair]:
 
 
 def _reductions(network: Network) -> Iterator[tuple[int, int]]:
-    # Reductions only ever move leaves up, so it is enough to follow where each leaf has got to.
+    """What picking from `reducible_pairs` and calling `reduce_pair` would do, with no rebuilding.
+
+    A reduction only suppresses vertices just above leaves, which is to say that a leaf moves up
+    into their place. So a pair can only become reducible when a leaf arrives under a vertex, and
+    it is enough to look around that vertex then. Each arc is looked at from each end once.
+    """
     in_degree = array("i", map(len, network.parents))
     out_degree = array("i", map(len, network.children))
     parent = array("q", map(sum, network.parents))  # the sum of those left, so at last the one
     leaf = array("i", [0]) * len(parent)  # a leaf just under a vertex, or 0
+
+    def cuttable_at(v: int) -> Iterator[tuple[int, int]]:
+        """The arcs at v into a reticulation that have a leaf under each end."""
+        if in_degree[v] > 1:
+            return ((u, v) for u in network.parents[v] if leaf[u] and in_degree[v] > 1)
+        return ((v, h) for h in network.children[v] if leaf[h] and in_degree[h] > 1)
+
     for x in network.names:
-        taken = [(x, x)]  # vertices whose place a leaf has taken, and that leaf
-        while taken:
-            place, b = taken.pop()
+        arrivals = [(x, x)]  # the vertex whose place a leaf has taken, and that leaf
+        while arrivals:
+            place, b = arrivals.pop()
             if not place:  # the root's
                 return
             v = parent[place]
-            if leaf[v]:
-                steps = [(v, b)]
+            steps = []  # the vertex that loses a child, and the second leaf of the pair
+            if leaf[v]:  # a cherry
+                steps.append((v, b))
             else:
-                leaf[v], steps = b, []
-                arcs = (
-                    product(network.parents[v], [v])
-                    if in_degree[v] > 1
-                    else product([v], network.children[v])
-                )
-                for u, h in arcs:
-                    if in_degree[h] > 1 and leaf[u] and leaf[h]:
-                        steps.append((u, leaf[h]))
-                        in_degree[h] -= 1
-                        parent[h] -= u
-                        if in_degree[h] == 1:
-                            taken.append((h, leaf[h]))
+                leaf[v] = b
+                for u, h in cuttable_at(v):
+                    steps.append((u, leaf[h]))
+                    in_degree[h] -= 1
+                    parent[h] -= u
+                    if in_degree[h] == 1:
+                        arrivals.append((h, leaf[h]))
             for u, b in steps:
                 yield leaf[u], b
                 out_degree[u] -= 1
                 if out_degree[u] == 1:
-                    taken.append((u, leaf[u]))
+                    arrivals.append((u, leaf[u]))
 
 
 def remainder(network: Network) -> Network:

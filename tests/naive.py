@@ -6,6 +6,7 @@ A graph's leaves are their names.
 from collections import Counter
 from functools import cache
 from itertools import combinations, permutations, product
+from math import factorial
 
 import networkx as nx
 from phylox import DiNetwork
@@ -194,6 +195,59 @@ def up_down_lengths(graph):
         )
         for pair in combinations(leaves(graph), 2)
     }
+
+
+def restrict(graph, names):
+    """Each arc on a path from the lowest vertex that all paths to these leaves pass, tidied."""
+    paths = [p for x in names for p in nx.all_simple_paths(graph, root(graph), x)]
+    top = [v for v in paths[0] if all(v in path for path in paths)][-1]
+    part = nx.DiGraph(arc for p in paths for arc in nx.utils.pairwise(p[p.index(top) :]))
+    for v in list(part) * len(part):
+        if v in part:
+            suppress(part, v)
+    return part
+
+
+def tail_moves(graph):
+    """The results of moving the tail of an arc into another arc, or above the root."""
+    planted = nx.DiGraph([("top", root(graph)), *graph.edges])
+    for (u, v), (x, y) in permutations(planted.edges, 2):
+        if planted.out_degree(u) == 2 and u not in (x, y):
+            (below,) = set(planted[u]) - {v}
+            arcs = [arc for arc in planted.edges if u not in arc and arc != (x, y)]
+            arcs += [(parent(planted, u), below), (x, u), (u, y), (u, v)]
+            if len(set(arcs)) == len(arcs) and nx.is_directed_acyclic_graph(
+                moved := nx.DiGraph(arcs)
+            ):
+                yield moved.subgraph(set(moved) - {"top"})
+
+
+def stack_free_shapes(n, r):
+    """From the top down: split a leaf, or join two under a new reticulation."""
+    shapes = [nx.DiGraph([(0, 1), (0, 2)])]
+    for _ in range(n + 2 * r - 2):
+        found = {}
+        for graph in shapes:
+            k, ends, joins = max(graph) + 1, leaves(graph), len(reticulations(graph))
+            splits = len(ends) + joins < n + r
+            grown = [nx.DiGraph([*graph.edges, (x, k), (x, k + 1)]) for x in ends if splits]
+            for x, y in combinations(ends, 2) if joins < r else ():
+                if parent(graph, x) != parent(graph, y):
+                    arcs = [(u, x if v == y else v) for u, v in graph.edges]
+                    grown.append(nx.DiGraph([*arcs, (x, k)]))
+            for other in filter(is_stack_free, grown):
+                below = {v: tuple(sorted(row)) for v, row in path_tuples(other).items()}
+                key = tuple(sorted((below[u], below[v]) for u, v in other.edges))
+                if not any(nx.is_isomorphic(other, seen) for seen in found.setdefault(key, [])):
+                    found[key].append(other)
+        shapes = [graph for alike in found.values() for graph in alike]
+    return shapes
+
+
+def labellings(graph):
+    automorphisms = nx.isomorphism.DiGraphMatcher(graph, graph).isomorphisms_iter()
+    actions = {tuple(map(mapping.get, leaves(graph))) for mapping in automorphisms}
+    return factorial(len(leaves(graph))) // len(actions)
 
 
 def reconstruct(names, rows, choose=None):

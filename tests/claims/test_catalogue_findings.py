@@ -1,12 +1,21 @@
 """Each false statement is found by search at its known size, and confirmed by the definitions."""
 
+from dataclasses import replace
+from itertools import combinations
+
 import naive
 import networkx as nx
+import phylozoo
 import pytest
+from phylozoo.core.network.dnetwork.derivations import to_sd_network
+from phylozoo.core.network.sdnetwork.derivations import subnetwork
+from phylozoo.core.network.sdnetwork.isomorphism import is_isomorphic
 
-from orchard_properties import CATALOGUE, Budget, verify
+from orchard_core import Network
+from orchard_properties import CATALOGUE, Budget, verify, verify_on
+from orchard_properties.catalogue import whole_catalogue
 
-BY_NAME = {claim.name: claim for claim in CATALOGUE}
+BY_NAME = {claim.name: claim for claim in whole_catalogue()}
 TSTC = naive.is_tree_sibling, naive.is_time_consistent
 
 
@@ -79,14 +88,95 @@ def test_tree_based_is_not_orchard():
     assert not naive.is_orchard(graph)
 
 
-@pytest.mark.parametrize("fresh", [False, True])
-def test_the_bound_on_tree_sibling_time_consistent_networks(fresh):
-    found, (graph,) = search("tstc-bound", fresh=fresh)
+@pytest.mark.parametrize("name", ["tstc-bound", "tstc-bound-orchard"])
+@pytest.mark.parametrize("fresh", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_the_bound_on_tree_sibling_time_consistent_networks(name, fresh):
+    found, (graph,) = search(name, fresh=fresh, max_size=5)
     assert (found.found_by == "stored") != fresh
     assert not found.minimal
+    assert naive.is_orchard(graph)
     assert all(holds(graph) for holds in TSTC)
     assert max(degree for _, degree in graph.degree) == 3
     assert len(naive.reticulations(graph)) > 2 * len(naive.leaves(graph)) - 4
+
+
+def test_the_bound_on_reticulation_visible_networks_is_attained():
+    _, (graph,) = search("reticulation-visible-bound-is-slack")
+    assert naive.is_reticulation_visible(graph)
+    assert len(naive.reticulations(graph)) == 3 * len(naive.leaves(graph)) - 3 > 0
+
+
+@pytest.mark.parametrize(
+    "name", ["binets-fix-reticulations", "binets-fix-reticulations-recoverable"]
+)
+def test_binets_do_not_fix_the_reticulations(name):
+    _, graphs = search(name)
+    assert len({len(naive.reticulations(graph)) for graph in graphs}) == 2
+    for pair in combinations(naive.leaves(graphs[0]), 2):
+        assert naive.is_isomorphic(*(naive.restrict(graph, pair) for graph in graphs))
+    for graph in graphs if "recoverable" in name else ():
+        assert len(naive.restrict(graph, naive.leaves(graph))) == len(graph)
+
+
+def test_tail_moves_cannot_turn_a_triangle_round():
+    _, (first, second) = search("tail-moves-connect")
+    assert not naive.is_isomorphic(first, second)
+    assert all(naive.is_isomorphic(moved, first) for moved in naive.tail_moves(first))
+    assert len(list(naive.tail_moves(naive.read("((a,b),c);")))) > 1
+
+
+def test_in_degrees_do_not_help_with_three_children():
+    def code(graph):
+        return sorted((graph.in_degree(v), row) for v, row in naive.path_tuples(graph).items())
+
+    _, (first, second) = search("in-degrees-determine-stack-free-orchard-non-binary")
+    assert code(first) == code(second)
+    assert not naive.is_isomorphic(first, second)
+    assert naive.is_orchard(first)
+    assert all(map(naive.is_stack_free, (first, second)))
+
+
+def test_quarnets_do_not_tell_level_3_networks_apart():
+    found, graphs = search("quarnets-separate-level-3")
+    read = phylozoo.DirectedPhyNetwork.from_string
+    pair = [to_sd_network(read(n.to_newick(), format="enewick")) for n in found.networks]
+    assert list(map(naive.level, graphs)) == [3, 3]
+    assert not is_isomorphic(*pair)
+    for four in combinations(naive.leaves(graphs[0]), 4):
+        assert is_isomorphic(
+            *(subnetwork(n, list(four), identify_parallel_edges=True) for n in pair)
+        )
+
+
+@pytest.mark.slow
+def test_the_count_of_reticulation_visible_networks():
+    found, _ = search("reticulation-visible-count")
+    visible = filter(naive.is_reticulation_visible, naive.stack_free_shapes(4, 3))
+    assert f"Its cell has {sum(map(naive.labellings, visible))} such" in found.reason
+
+
+def test_each_claim_says_whose_it_is_and_its_nearest_version_is_meant_to_hold():
+    assert len(BY_NAME) == len(whole_catalogue())
+    for claim in BY_NAME.values():
+        assert claim.credit.read_in != "paper" or claim in CATALOGUE
+        assert not claim.credit.nearest or BY_NAME[claim.credit.nearest].expected == "holds"
+
+
+def test_the_literature_runs_at_a_small_size():
+    """`make test-slow` has it at its full size."""
+    holding = [c for c in BY_NAME.values() if c.expected == "holds" and c not in CATALOGUE]
+    run = verify(holding, Budget(jobs=1, max_size=4, examples=0))
+    assert {c.name for c in run.claims if c.verdict != "held"} == {
+        "reticulation-visible-count-refitted"  # which starts at size 5
+    }
+
+
+def test_a_claim_is_not_judged_past_its_limit():
+    claim = BY_NAME["binets-fix-reticulations-level-1"]
+    large = Network.from_newick("(a,(b,(c,(d,(e,(f,g))))));")
+    assert verify_on([claim], [large]).exit_status == 2
+    (result,) = verify([replace(claim, size_limit=3)], Budget(jobs=1, max_size=9)).claims
+    assert (result.verdict, result.exhausted_size, result.random_cases) == ("held", 3, 0)
 
 
 def test_a_search_for_rivals_that_finds_nothing_at_all_is_an_error(monkeypatch):

@@ -58,11 +58,12 @@ tstc_bound = conjecture(
 )
 tstc_bound = replace(tstc_bound, search_seconds=300)
 
+# Lemma 2.1 says that they are all orchard. Saying so here lets search reach a minimal failure.
 tstc_bound_orchard = conjecture(
     "reticulations <= 2*leaves - 4",
     given=f"orchard and {TSTC} and leaves >= 2",
     name="tstc-bound-orchard",
-    statement="So has one that is orchard, as Lemma 2.1 says that they all are.",
+    statement="A tree-sibling time-consistent orchard network with n ≥ 2 has r ≤ 2n − 4.",
     source=paper("§1"),
     expected="fails",
 )

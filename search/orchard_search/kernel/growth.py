@@ -89,6 +89,9 @@ def grow(goal: Goal, state: State, limits: Array, room: Work, batch: Batch) -> i
 
     Each row of `limits` is a twin, and the least and greatest value that every shape on the way
     must give it. The cursor's depth is negative once the search is over.
+
+    `reference.shapes` is its plain twin, which makes every move and drops repeats. This is that
+    recursion with its stack in an array, so that it can pause. Each turn takes these steps.
     """
     cursor, stack, parents, lineage, labellings, work = state
     shapes, facts = batch
@@ -97,6 +100,7 @@ def grow(goal: Goal, state: State, limits: Array, room: Work, batch: Batch) -> i
     for _ in range(64 * len(shapes)):
         if depth < 0 or written == len(shapes):
             break
+        # 1. Take the next move (p, q) of this shape, unless an automorphism maps it to another.
         frame = stack[depth]
         if not frame[_P]:
             depth -= 1
@@ -114,7 +118,7 @@ def grow(goal: Goal, state: State, limits: Array, room: Work, batch: Batch) -> i
         ):
             continue
 
-        # Each new vertex takes the place of a leaf: under p, or under q. q = 0 is a split.
+        # 2. Make it. Each new vertex takes the place of a leaf, under p or q. q = 0 is a split.
         leafy, cherry = _without_leaf(leafy, cherry, p)
         if q:
             leafy, cherry = _without_leaf(leafy, cherry, q)
@@ -136,7 +140,8 @@ def grow(goal: Goal, state: State, limits: Array, room: Work, batch: Batch) -> i
         if members(cherry) > 2 and reticulations < goal.reticulations:
             continue  # no move breaks three cherries, so no reticulation can follow
 
-        # The vertices that the last move could have made, and the one that it did make.
+        # 3. Keep the shape if, of the vertices that a last move could have made, the one that it
+        # did make is first: by lineage, or after a tie by canonical labels. So it is kept once.
         last = p if goal.orchard or not q else m
         rivals = cherry or _undoable(parents, ret, leafy, goal.orchard)
         rivals = _least(lineage, rivals)
@@ -150,11 +155,12 @@ def grow(goal: Goal, state: State, limits: Array, room: Work, batch: Batch) -> i
             count = _settle(parents, m, leafy, rivals, last, lineage, work, labellings[depth + 1])
             if count < 0:
                 continue
+
+        # 4. Leave it to another shard, grow it further, or write it.
         if depth + 1 == goal.split_depth:
             cursor[DEALT] += 1
             if cursor[DEALT] % goal.parts != goal.part:
                 continue
-
         if not finished:
             depth += 1
             frame = stack[depth]

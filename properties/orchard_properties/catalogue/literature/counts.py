@@ -67,8 +67,9 @@ def reticulation_visible_count(network: Network) -> None:
 # Seven coefficients were solved for from the counts for n = 2 to 8. Those for 9 and 10 then agree.
 @claim(given="reticulation_visible and reticulations == 3 and leaves >= 2", source=OURS)
 def reticulation_visible_count_refitted(network: Network) -> None:
-    """For r = 3 and n ≥ 2, they outnumber them by (24n⁵ + 50n⁴ − 25n³ − 56n² + 10n + 6)(2n − 3)!!/3
-    − (24n³ + 11n² − 14n − 14) 2^(n−2) n!. This was fitted to n ≤ 8, so only larger n test it."""
+    """For r = 3 and n ≥ 2, reticulation-visible networks outnumber tree-child ones by
+    (24n⁵ + 50n⁴ − 25n³ − 56n² + 10n + 6)(2n − 3)!!/3 − (24n³ + 11n² − 14n − 14) 2^(n−2) n!.
+    This was fitted to the counts for n ≤ 8, so only larger n test it."""
     first, second = "24*n**5+50*n**4-25*n**3-56*n**2+10*n+6", "24*n**3+11*n**2-14*n-14"
     _assert_count(network, "reticulation_visible", _SURPLUS.format(first, second))
 

@@ -172,5 +172,6 @@ def in_degrees_determine_stack_free_orchard(network: Network, universe: Universe
 def in_degrees_determine_stack_free_orchard_non_binary(
     network: Network, universe: Universe
 ) -> None:
-    """They still do when tree vertices may have more than two children."""
+    """Path tuples with in-degrees tell a stack-free orchard network from every other stack-free
+    one, when tree vertices may have more than two children."""
     in_degrees_determine_stack_free_orchard(network, universe)

@@ -1,0 +1,40 @@
+"""The atlas of the classes, against the definitions."""
+
+import re
+import xml.etree.ElementTree as ET
+from itertools import permutations
+
+import naive
+import pytest
+from support import shapes
+
+from orchard_notions.vocabulary import NOTIONS
+from orchard_properties import Budget, Run
+from orchard_properties.atlas import atlas
+from orchard_reports.pages import write_findings
+
+PLAIN = {name: getattr(naive, f"is_{name}") for name in NOTIONS if hasattr(naive, f"is_{name}")}
+PLAIN.pop("isomorphic", None)
+
+
+@pytest.fixture(scope="module")
+def small():
+    return atlas(Budget(max_size=4, examples=0, jobs=1))
+
+
+def test_each_witness_is_a_smallest_one_and_the_page_links_to_it(small, tmp_path):
+    graphs = [(shape, naive.read(shape.to_newick())) for shape in shapes(4)]
+    for inside, outside in permutations(PLAIN, 2):
+        between = [n for n, graph in graphs if PLAIN[inside](graph) and not PLAIN[outside](graph)]
+        if witness := small.witness((inside, outside)):
+            assert witness in between
+            assert witness.size == min(network.size for network in between)
+        else:
+            assert not between
+            assert small.held_to((inside, outside)) == 4
+    write_findings(Run([]), tmp_path, "orchard verify --all", small)
+    page = (tmp_path / "atlas.html").read_text()
+    assert set(re.findall(r'href="#([^"]+)"', page)) == set(
+        re.findall(r' id="(witness[^"]+)"', page)
+    )
+    assert len(ET.parse(tmp_path / "atlas.svg").findall("{*}text")) == len(small.classes)
