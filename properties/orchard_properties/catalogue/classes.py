@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from orchard_properties.catalogue.sources import paper, refuted_there
+from orchard_properties.catalogue.sources import OURS, paper, refuted_there
 from orchard_properties.claims.declaring import conjecture
 
 TSTC = "tree_sibling and time_consistent"
@@ -52,8 +52,9 @@ tstc_bound = conjecture(
     "reticulations <= 2*leaves - 4",
     given=f"{TSTC} and leaves >= 2",
     name="tstc-bound",
-    statement="A tree-sibling time-consistent network with n ≥ 2 has r ≤ 2n − 4.",
-    source=paper("§1"),
+    statement="A tree-sibling time-consistent network, as the paper defines it, with n ≥ 2 has "
+    "r ≤ 2n − 4.",
+    source=paper("§1", "tstc-bound-stack-free"),
     expected="fails",
 )
 tstc_bound = replace(tstc_bound, search_seconds=300)
@@ -64,7 +65,15 @@ tstc_bound_orchard = conjecture(
     given=f"orchard and {TSTC} and leaves >= 2",
     name="tstc-bound-orchard",
     statement="A tree-sibling time-consistent orchard network with n ≥ 2 has r ≤ 2n − 4.",
-    source=paper("§1"),
+    source=paper("§1", "tstc-bound-stack-free"),
     expected="fails",
 )
 tstc_bound_orchard = replace(tstc_bound_orchard, max_size=14, search_seconds=300)
+
+tstc_bound_stack_free = conjecture(
+    "reticulations <= 2*leaves - 4",
+    given=f"stack_free and {TSTC} and leaves >= 2",
+    name="tstc-bound-stack-free",
+    statement="A stack-free tree-sibling time-consistent network with n ≥ 2 has r ≤ 2n − 4.",
+    source=OURS,
+)

@@ -30,6 +30,7 @@ from orchard_properties.gate.subjects import Function, InProcess, Process, Progr
 
 _STRICT_EFFORT = 4
 _PROBES = 60
+_TIMES = {"names": 4, "malformed": 4, "deep": 1}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,11 +71,8 @@ class _Conformance(Claim):
 
     def _listed(self, examples: int, random: Random) -> Iterator[Network]:
         effort = examples * self.effort // 4
-        return self._repeated(edge_cases(self.given, self._network_class, effort, random), 1)
-
-    def _repeated(self, networks: Iterator[Network], times: int) -> Iterator[Network]:
-        """Each is asked about in a way drawn at random, and a pair can be made in many ways."""
-        return (n for n in networks for _ in range(times * (1 + self.function.check.pairs)))
+        networks = edge_cases(self.given, self._network_class, effort, random)
+        return _repeated(networks, 1 + self.function.check.pairs)
 
     @property
     def _network_class(self) -> str | None:
@@ -106,7 +104,7 @@ class _Family(_Conformance):
 
     def _listed(self, examples: int, random: Random) -> Iterator[Network]:
         networks = wider.networks_of(self.part)(self.given, self._network_class, random)
-        return self._repeated(networks, {"names": 4, "malformed": 4, "deep": 1}.get(self.part, 2))
+        return _repeated(networks, _TIMES.get(self.part, 2))
 
     def _applies(self) -> bool:
         """Whether it has a question to ask that is of its kind."""
@@ -126,6 +124,11 @@ class _Family(_Conformance):
                 changeable = any(isinstance(x, dict | list) for x in question)
                 return changeable and not isinstance(comparison.process.subject, str)
         return False
+
+
+def _repeated(networks: Iterator[Network], times: int) -> Iterator[Network]:
+    """Each time it is written, and paired, in a way drawn at random."""
+    return (network for network in networks for _ in range(times))
 
 
 def _family(base: _Conformance, part: str) -> _Family:

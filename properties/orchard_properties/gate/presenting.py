@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from random import Random
 from typing import Any
 
@@ -45,7 +45,7 @@ class Presenter:
     @cached_property
     def random(self) -> Random:
         # Seeded by the network itself, so that it is written the same way in every run.
-        return Random(f"{self.style} {in_canonical_order(self.source).to_newick()}")
+        return Random(f"{self.style} {_canonical_newick(self.source)}")
 
     @cached_property
     def network(self) -> Network:
@@ -137,6 +137,11 @@ class Presenter:
         """Programs write a semi-directed network with a three-way root."""
         at_root = self.universe is SEMI_DIRECTED and [a for a in tree_arcs(network) if not a[0]]
         return (at_root and contracted(network, at_root[:1])) or network
+
+
+@lru_cache(1)  # one network is asked about many times in a row
+def _canonical_newick(network: Network) -> str:
+    return in_canonical_order(network).to_newick()
 
 
 def _measures(network: Network) -> dict[tuple[int, int], dict[str, float]]:

@@ -46,7 +46,8 @@ def with_pair(presenter: Presenter, choose: Choose) -> Question:
 def two(presenter: Presenter, choose: Choose) -> Question:
     """The network and one that is hard to tell from it. Two random ones never would be."""
     network = presenter.network
-    kind = choose([*_KINDS, *(_MORE_KINDS if network.size > 4 else _MORE_KINDS[1:2])])
+    # Small networks are asked about in every way, and for these kinds one style is enough.
+    kind = choose([*_KINDS, *_MORE_KINDS * (network.size > 5 or presenter.style == 1)])
     for other in _near(network, kind, presenter):
         if (
             other
