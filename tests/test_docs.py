@@ -29,6 +29,12 @@ SMALLER = [
     ),  # these would run this very suite, or for hours
     (r"^pip install \.$", f"pip install --no-deps --target installed '{ROOT}'"),
 ]
+QUICKER = [
+    ("--strict", "--with side-effects"),
+    ("strict=True", "families=['side-effects']"),
+    (r"(?m)^orchard check .*tree_sibling and time_consistent.*", ""),  # half a minute of search
+]
+"""For the whole page, but not in the slow run."""
 
 
 def stop(process):
@@ -38,7 +44,8 @@ def stop(process):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_page_runs(page, tmp_path):
+@pytest.mark.parametrize("whole", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_a_page_runs(page, whole, tmp_path):
     for folder in "examples", "benchmarks":
         (tmp_path / folder).symlink_to(ROOT / folder)
     environment = {
@@ -48,9 +55,10 @@ def test_a_page_runs(page, tmp_path):
     options = {"cwd": tmp_path, "env": environment, "text": True}
     with socket.create_server(("127.0.0.1", 0)) as spare:
         port = str(spare.getsockname()[1])
-    blocks = re.findall(
-        r"^```(\w+)\n(.*?)^```", page.read_text().replace("8786", port), re.M | re.S
-    )
+    source = page.read_text().replace("8786", port)
+    for pattern, replacement in [] if whole else QUICKER:
+        source = re.sub(pattern, replacement, source)
+    blocks = re.findall(r"^```(\w+)\n(.*?)^```", source, re.M | re.S)
     assert blocks
     output = ""
     with ExitStack() as servers:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from planted import BUGS, RIGHT
 
@@ -8,9 +10,8 @@ DEFAULT, SMALL = Budget(jobs=1), Budget(jobs=1, max_size=4, examples=50)
 
 
 def gate(check, function, budget=DEFAULT, **options):
-    return verify([conformance(check, function, **{"form": "networkx", **options})], budget).claims[
-        0
-    ]
+    claim = conformance(check, function, **{"form": "networkx", **options})
+    return verify([replace(claim, shrink_seconds=1)], budget).claims[0]
 
 
 @pytest.mark.parametrize("name", BUGS)
