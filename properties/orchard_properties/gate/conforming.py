@@ -30,6 +30,7 @@ from orchard_properties.gate.subjects import Function, InProcess, Process, Progr
 
 _STRICT_EFFORT = 4
 _PROBES = 60
+_TIMES = {"names": 4, "malformed": 4, "deep": 1}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,11 +71,8 @@ class _Conformance(Claim):
 
     def _listed(self, examples: int, random: Random) -> Iterator[Network]:
         effort = examples * self.effort // 4
-        return self._repeated(edge_cases(self.given, self._network_class, effort, random), 1)
-
-    def _repeated(self, networks: Iterator[Network], times: int) -> Iterator[Network]:
-        """Each is asked about in a way drawn at random, and a pair can be made in many ways."""
-        return (n for n in networks for _ in range(times * (1 + self.function.check.pairs)))
+        networks = edge_cases(self.given, self._network_class, effort, random)
+        return _repeated(networks, 1 + self.function.check.pairs)
 
     @property
     def _network_class(self) -> str | None:
@@ -106,7 +104,7 @@ class _Family(_Conformance):
 
     def _listed(self, examples: int, random: Random) -> Iterator[Network]:
         networks = wider.networks_of(self.part)(self.given, self._network_class, random)
-        return self._repeated(networks, {"names": 4, "malformed": 4, "deep": 1}.get(self.part, 2))
+        return _repeated(networks, _TIMES.get(self.part, 2))
 
     def _applies(self) -> bool:
         """Whether it has a question to ask that is of its kind."""
@@ -128,26 +126,26 @@ class _Family(_Conformance):
         return False
 
 
+def _repeated(networks: Iterator[Network], times: int) -> Iterator[Network]:
+    """Each time it is written, and paired, in a way drawn at random."""
+    return (network for network in networks for _ in range(times))
+
+
 def _family(base: _Conformance, part: str) -> _Family:
     comparison, given = base.function, base.given
     manner, (family, _, feature) = comparison.manner, part.partition(":")
     if feature:
         others = [f for f in FEATURES if f"dialects:{f}" in base.parts] or list(FEATURES)
         manner = replace(manner, features=tuple(others if feature == "mixed" else [feature]))
-    elif family == "names":
-        manner = replace(manner, awkward_names=True)
-    elif (
-        family == "non-binary"
-        and given.universe in (BINARY, SEMI_BINARY)
-        and comparison.name != "reconstruct"
-    ):
+    manner = replace(manner, awkward_names=family == "names")
+    # Side effects are looked for on any degrees too, where code often takes another path.
+    widens = family == "non-binary" or (family == "side-effects" and "non-binary" in base.parts)
+    # Reconstruction is a theorem about binary networks.
+    if widens and given.universe in (BINARY, SEMI_BINARY) and comparison.name != "reconstruct":
         given = given.over(NON_BINARY)
-        check = check_named(comparison.name, NON_BINARY)[1]
-        manner, comparison = (
-            replace(manner, allowed=given, universe=NON_BINARY),
-            replace(comparison, check=check),
-        )
-    elif family == "side-effects" and not isinstance((old := comparison.process).subject, str):
+        manner = replace(manner, allowed=given, universe=NON_BINARY)
+        comparison = replace(comparison, check=check_named(comparison.name, NON_BINARY)[1])
+    if family == "side-effects" and not isinstance((old := comparison.process).subject, str):
         watched = Function(old.subject, old.read, old.timeout, watched=True)
         settings = comparison.settings | {"families": ["side-effects"]}
         comparison = replace(comparison, process=watched, settings=settings)
