@@ -2,13 +2,10 @@
 const { parse } = require("newick-js");
 
 function arcs(line) {
-  // The mark of a rooted tree belongs to NEXUS, which newick-js does not claim to read.
-  const { graph, root } = parse(line.replace(/^\[&R\] /, ""));
+  const { graph, root } = parse(line);
   const parents = [...graph[1]].map(([parent]) => parent);
-  // It leaves a comment at the end of a label, where a caller can still take it off.
-  const name = (v) => (v.label ?? "").replace(/(?<=.)\[[^\]]*\]$/, "");
   // A leaf is answered by name, and any other vertex by number.
-  const shown = (v) => (parents.includes(v) ? parents.indexOf(v) : name(v));
+  const shown = (v) => (parents.includes(v) ? parents.indexOf(v) : (v.label ?? ""));
   // The gate drops an arc above the root, and with it a single vertex is a list of arcs too.
   return [[-1, shown(root)], ...[...graph[1]].map(([u, v]) => [shown(u), shown(v)])];
 }

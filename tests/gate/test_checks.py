@@ -3,6 +3,7 @@
 import shlex
 import sys
 from dataclasses import replace
+from fractions import Fraction
 from random import Random
 
 import networkx as nx
@@ -87,6 +88,25 @@ def test_a_users_own_operation_is_a_check(request):
 
     assert result_of("without", lambda text, leaf: without(read(text), leaf)).verdict == "held"
     assert result_of("without", lambda text, leaf: text).verdict == "refuted"
+
+
+def test_a_fraction_may_be_answered_as_a_float(request):
+    request.addfinalizer(lambda: NOTIONS.pop("third"))
+
+    @notions.notion
+    def third(network) -> Fraction:
+        return Fraction(network.size, 3)
+
+    assert result_of("third", lambda text: read(text).size / 3).verdict == "held"
+    assert result_of("third", lambda text: read(text).size * 0.333).verdict == "refuted"
+
+
+def test_a_vertex_of_an_answer_may_be_a_tuple():
+    def arcs(text, leaves):
+        part = notions.restrict(read(text), leaves)
+        return [(("v", u), part.names.get(v, ("v", v))) for u, v in [(-1, 0), *part.arcs]]
+
+    assert result_of("restrict", arcs).verdict == "held"
 
 
 def test_semi_directed_networks_have_a_three_way_root():

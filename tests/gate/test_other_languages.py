@@ -62,7 +62,7 @@ def test_newick_js_fails_on_supports_and_comments_but_not_on_plain_text(newick_j
     assert found[""].verdict == found["dialects:inner-names"].verdict == "held"
     # A vertex that is merged with its parent is its own child.
     assert "directed cycle" in found["dialects:supports"].counterexample.reason
-    assert re.search(r"Given: .*\[[^]]*[(,]", found["dialects:comments"].counterexample.reason)
+    assert re.search(r"Under test: .*(y=2|4\})\]", found["dialects:comments"].counterexample.reason)
 
 
 @pytest.mark.parametrize(

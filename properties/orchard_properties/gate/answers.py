@@ -33,9 +33,20 @@ def count(answer: Any) -> int:
     return int(found) if isinstance(found, float) and found.is_integer() else index(found)
 
 
-def number(answer: Any) -> Number:
-    exact = isinstance(answer, Fraction) or (isinstance(answer, str) and "/" in answer)
-    return Fraction(answer) if exact else count(answer)
+def number(answer: Any) -> Number | float:
+    if isinstance(answer, Fraction) or (isinstance(answer, str) and "/" in answer):
+        return Fraction(answer)
+    return (
+        found
+        if isinstance(found := data(answer), float) and not found.is_integer()
+        else count(answer)
+    )
+
+
+def same_number(answer: Number | float, expected: Number, *arguments: Any) -> bool:
+    """A fraction may be given as a float. An integer is exact, however large."""
+    rounded = isinstance(answer, float) and expected.denominator > 1
+    return math.isclose(answer, expected) if rounded else answer == expected
 
 
 def network(answer: Any) -> Network:
@@ -63,7 +74,7 @@ def plain(answer: Any) -> Any:
         return as_network(answer)
     if isinstance(answer, str | Mapping) or not isinstance(answer, Iterable):
         return answer
-    return list(map(plain, answer))
+    return (tuple if isinstance(answer, tuple) else list)(map(plain, answer))  # a vertex may be one
 
 
 def matches(answer: Any, expected: Any, normal: Callable[[Network], Network] | None = None) -> bool:
@@ -72,7 +83,9 @@ def matches(answer: Any, expected: Any, normal: Callable[[Network], Network] | N
     def like(model: Any, value: Any) -> Any:
         if isinstance(model, Network):
             return normal(network(value)) if normal else network(value)
-        if isinstance(model, AbstractSet | tuple | list) and not isinstance(data(value), list):
+        if isinstance(model, AbstractSet | tuple | list) and not isinstance(
+            data(value), list | tuple
+        ):
             raise TypeError
         if isinstance(model, AbstractSet):
             fullest = max(

@@ -194,7 +194,11 @@ def _of_notion(notion: Notion, universe: Universe) -> Check:
         return Facts(_held(network, universe), universe).value(notion)
 
     check = Check(
-        f"It gives the {notion.name.replace('_', ' ')}.", questions.one, value, answers.number
+        f"It gives the {notion.name.replace('_', ' ')}.",
+        questions.one,
+        value,
+        answers.number,
+        answers.same_number,
     )
     if notion.kind == "class":
         statement = f"It tells whether a network is in the class {notion.name}."

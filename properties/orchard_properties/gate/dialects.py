@@ -9,23 +9,22 @@ from orchard_core.files.newick import quoted
 
 FEATURES = (
     *("lengths", "exponents", "probabilities", "supports", "inner-names", "named-hybrids", "tags"),
-    *("mixed-tags", "hybrid-leaves", "hybrid-lambda", "comments", "quotes", "double-quotes"),
-    *("spaces", "root-length", "unary-root", "no-semicolon"),
+    *("mixed-tags", "hybrid-leaves", "hybrid-lambda", "comments", "odd-comments"),
+    *("quotes", "double-quotes", "spaces"),
+    *("root-length", "unary-root", "no-semicolon"),
 )
 _NAMINGS = "named-hybrids", "hybrid-leaves", "hybrid-lambda"
 AWKWARD_NAMES = (
     *("Homo sapiens", "Homo_sapiens", "O'Brien", "a,b", "x(1)", "a:1", "a;", "[x]", 'say "x"'),
     *("1", "01", "1.0", "1e0", "-1", "0", "100", "NA", "nan", "None", "true", "null"),
-    *("H1", "#H1", "a#H1", "LGT1", "é", "É", "e", "日本", "🌿", "root", "v1", "a\\b", "<b>", "%s"),
+    *("H1", "#H1", "a#H1", "LGT1", "é", "É", "e", "日本", "🌿", "root", "a\\b", "<b>", "%s"),
     *("constructor", "__proto__", "x" * 300 + "1", "x" * 300 + "2"),
 )
 _LENGTHS = "1", "0.25", "0.0", "0", "12.5", "100", "0.000013"
 _EXPONENTS = "1e-06", "1.2E-21", "-1.2E-21", "3e+02", "2.5E3"
 _SUPPORTS = "100", "100", "100", "95", "0.98", "1", "87/0.9"
-_COMMENTS = (
-    *("[&x=1,y=2]", "[&gamma=0.6,set={1, 4}]", "[&&NHX:S=human:E=1.1]", "[100]"),
-    *("[a (b; c]", "[&from=#H1]", "[it's]"),
-)
+_COMMENTS = "[&x=1,y=2]", "[&gamma=0.6,set={1,4}]"
+_ODD_COMMENTS = "[&&NHX:S=human:E=1.1]", "[100]", "[a (b; c]", "[&from=#H1]", "[it's]"
 
 
 @dataclass
@@ -84,7 +83,9 @@ class Dialect:
             support = choice(["", "", "90"]) if "supports" in self.features else ""
             fields = [*(fields or [choice(["", "1.0"])]), support, str(probability)]
         text = "".join(":" + x for x in fields)
-        return self._comment(0.4) + text + (self._comment(0.2) if text else "")
+        if self.has("comments", 0.5):  # as BEAST writes them
+            return choice(_COMMENTS) + (text or ":1")
+        return self._odd_comment(0.4) + text + (self._odd_comment(0.2) if text else "")
 
     def joined(self, children: list[str]) -> str:
         if self.has("spaces"):
@@ -95,10 +96,14 @@ class Dialect:
         if root_arc or self.has("unary-root"):
             text = f"({text}{self.after()})"
         text += ":0.0" * self.has("root-length")
-        return "[&R] " * self.has("comments", 0.5) + text + ";" * (not self.has("no-semicolon"))
+        return "[&R] " * self.has("odd-comments", 0.5) + text + ";" * (not self.has("no-semicolon"))
 
-    def _comment(self, chance: float) -> str:
-        return self.random.choice(_COMMENTS) if self.has("comments", chance) else ""
+    def _odd_comment(self, chance: float) -> str:
+        return (
+            self.random.choice(_COMMENTS + _ODD_COMMENTS)
+            if self.has("odd-comments", chance)
+            else ""
+        )
 
 
 def spoilt(text: str, leaves: tuple[str, ...]) -> Iterator[str]:

@@ -34,7 +34,7 @@ Read = Callable[[Any], Any]
 MAX_LINE = 2**24
 _MAX_CALLS = 20_000
 """To one process. All are kept, and may be stored with a failure."""
-_MESSAGE = re.compile(r"""(?i)$|null$|\W*(error|invalid|refused)""")
+_REFUSAL = re.compile(r"""(?i)(\{")?error\b(?!;$)""")
 _SAID_BYTES, _SAID_LINES = 2000, 8
 # Outlives us just long enough to kill a process group, however we end: its input closes then.
 _WATCHDOG = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
@@ -149,13 +149,12 @@ class Program(Process):
         if any(lines):
             self._is_known_to_start = True
             line = lines[0].decode(errors="replace").strip()
+            if _REFUSAL.match(line):
+                return Reply(None, f"refused: {line:.300}", self._said(start), is_refusal=True)
             reply = read_reply(line, self.read)
-            # A message in place of an answer is a refusal. A wrong network is none.
-            refuses = not line.startswith(("(", "[", "{")) or line.startswith('{"error"')
-            reply = reply._replace(
-                is_refusal=refuses and (bool(reply.fault) or _MESSAGE.match(line) is not None)
-            )
-            return reply._replace(said=self._said(start))
+            # Any other message in place of an answer is a refusal too. A wrong network is none.
+            is_message = bool(reply.fault) and not line.startswith(("(", "[", "{"))
+            return reply._replace(said=self._said(start), is_refusal=is_message or line == "null")
         fault = f"crashed: {self._ending()}"
         reply = Reply(None, fault, self._said(start), (child.returncode or 0) > 0)
         if not self._is_known_to_start:
