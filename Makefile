@@ -6,7 +6,9 @@ BIN := .venv/bin
 verify: .venv/.installed
 	$(BIN)/orchard verify --report reports/latest
 
+# Many tests start the command, which is slow where Python is told not to cache bytecode.
 test: .venv/.developing
+	$(BIN)/python -m compileall -q orchard_core notions strategies search properties reports cli
 	$(BIN)/pytest -n auto --dist worksteal
 
 test-slow: .venv/.developing

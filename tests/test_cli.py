@@ -147,7 +147,7 @@ def test_verify_json(orchard):
         (["inspect", IRREDUCIBLE.to_newick()], 0, "sticks after 0 steps"),
         (["inspect", "."], 2, "Is a directory"),
         (["profile", "((a)#H1,#H1);"], 2, "--merge-parallel-arcs"),
-        (["profile", f"{T} {S}", "--number", 3], 2, "no network number 3"),
+        (["profile", f"{T} {S}", "--number", 3], 2, "there is no network 3"),
         (["draw", T, "-o", "x.bmp"], 2, "unknown format 'bmp'"),
         (["draw", T, "-o", "absent/x.svg"], 2, "No such file"),
     ],

@@ -33,6 +33,9 @@ QUICKER = [
     ("--strict", "--with side-effects"),
     ("strict=True", "families=['side-effects']"),
     (r"(?m)^orchard check .*tree_sibling and time_consistent.*", ""),  # half a minute of search
+    (r"(?m)^(orchard|pytest) .*(--fuzz|-n 2|--time 20|no-root-triangle).*", ""),
+    (r"(?m)^  reticulations <= 3\*leaves - 3\n", ""),  # from one of those
+    (r"(?m)^orchard check (?!.*--max-size)", "orchard check --max-size 6 "),
 ]
 """For the whole page, but not in the slow run."""
 

@@ -176,11 +176,10 @@ def to_junit(result: Run | Census | Survey) -> str:
         "errors": outcomes.count("error"),
         "skipped": outcomes.count("skipped"),
     }
-    root = ET.Element("testsuites")
+    root = ET.Element("testsuites", name=f"orchard-harness {VERSION}")
     suite = ET.SubElement(
         root, "testsuite", {key: str(n) for key, n in counts.items()}, name="orchard"
     )
-    ET.SubElement(ET.SubElement(suite, "properties"), "property", name="version", value=VERSION)
     for name, seconds, outcome, text in cases:
         lines = [printable(line) for line in text.splitlines()]
         case = ET.SubElement(

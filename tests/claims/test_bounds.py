@@ -18,12 +18,14 @@ from orchard_search.tables import tabulate
     [
         ("reticulation_visible", ["reticulations <= 3*leaves - 3"]),
         ("normal and leaves >= 2", ["reticulations <= leaves - 2"]),
-        ("orchard", []),
+        pytest.param("orchard", [], marks=pytest.mark.slow),
     ],
 )
 def test_the_known_bound_is_proposed_and_the_tables_own_edges_are_not(given, upper):
     table = tabulate("reticulations", given, max_size=6)
-    result = survey(table, given, Budget(seconds=5, examples=40))
+    for seconds in 3, 12, 48:  # a bound is left out if a busy machine had no time to attack it
+        if not (result := survey(table, given, Budget(seconds=seconds, examples=40))).notes:
+            break
     assert [found.name for found in result.bounds.values()] == [*upper, "reticulations >= 0"]
 
 

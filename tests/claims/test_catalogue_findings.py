@@ -28,7 +28,9 @@ def not_orchard(graph):
 
 
 def search(name, **options):
-    (result,) = verify([BY_NAME[name]], Budget(jobs=1, **options)).claims
+    (result,) = verify(
+        [BY_NAME[name]], Budget(jobs=1, examples=200 * name.startswith("tstc"), **options)
+    ).claims
     found = result.counterexample
     return found, [naive.read(network.to_newick()) for network in found.networks]
 
@@ -107,7 +109,11 @@ def test_the_bound_on_reticulation_visible_networks_is_attained():
 
 
 @pytest.mark.parametrize(
-    "name", ["binets-fix-reticulations", "binets-fix-reticulations-recoverable"]
+    "name",
+    [
+        "binets-fix-reticulations",
+        pytest.param("binets-fix-reticulations-recoverable", marks=pytest.mark.slow),
+    ],
 )
 def test_binets_do_not_fix_the_reticulations(name):
     _, graphs = search(name)
@@ -136,6 +142,7 @@ def test_in_degrees_do_not_help_with_three_children():
     assert all(map(naive.is_stack_free, (first, second)))
 
 
+@pytest.mark.slow
 def test_quarnets_do_not_tell_level_3_networks_apart():
     found, graphs = search("quarnets-separate-level-3")
     read = phylozoo.DirectedPhyNetwork.from_string

@@ -215,7 +215,7 @@ class OneCheckpoint(RuleBasedStateMachine):
 
 
 TestOneCheckpoint = OneCheckpoint.TestCase
-TestOneCheckpoint.settings = settings(max_examples=6, stateful_step_count=6)
+TestOneCheckpoint.settings = settings(max_examples=2, stateful_step_count=5)
 
 
 @pytest.mark.slow

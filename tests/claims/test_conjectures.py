@@ -170,6 +170,7 @@ def test_shrinking_moves_make_smaller_networks():
     assert {other.size for other in smaller(IRREDUCIBLE)} == {1}
 
 
+@pytest.mark.slow
 def test_guided_search_reaches_past_brute_force_without_random_cases():
     checked = conjecture("stacks <= leaves", given="tree_sibling and time_consistent")
     found = (

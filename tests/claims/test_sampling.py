@@ -32,7 +32,7 @@ def test_no_case_is_counted_twice():
     assert 20 < result.random_cases <= len(set(met))
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, pytest.param(2, marks=pytest.mark.slow)])
 def test_the_extremes_of_a_class_are_reached(seed):
     checked = conjecture(
         "reticulations < 3*leaves - 3", given="reticulation_visible and leaves >= 4"

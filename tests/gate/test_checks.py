@@ -69,7 +69,7 @@ WRONG = {
 
 @pytest.mark.parametrize("name", names_of("operation"))
 def test_every_operation_is_a_check(name):
-    assert result_of(name, RIGHT[name]).verdict == "held"
+    assert result_of(name, RIGHT[name], replace(QUICK, max_size=3)).verdict == "held"
     assert result_of(name, WRONG[name]).verdict == "refuted"
 
 
@@ -153,8 +153,8 @@ def test_the_edge_of_a_class_is_asked_about():
     def is_minimal(network):
         return not is_tree_based(network) and all(map(is_tree_based, smaller(network)))
 
-    cases = edge_cases(Given("all", BINARY), "tree_based", 50, Random(0))
-    minimal = [network for network in cases if network.size > 6 and is_minimal(network)]
+    cases = edge_cases(Given("all", BINARY), "tree_based", 20, Random(0))
+    minimal = [network for network in cases if network.size > 12 and is_minimal(network)]
     assert minimal
 
 

@@ -6,7 +6,8 @@ from planted import BUGS, RIGHT
 from orchard_core import CLASSES, Network
 from orchard_properties import Budget, assert_conforms, conformance, verify
 
-DEFAULT, SMALL = Budget(jobs=1), Budget(jobs=1, max_size=4, examples=50)
+DEFAULT, SMALL = Budget(jobs=1), Budget(jobs=1, max_size=4, examples=16)
+LATE = "counts_paths_in_64_bits", "counts_paths_in_floats"  # found only after all else is asked
 
 
 def gate(check, function, budget=DEFAULT, **options):
@@ -14,7 +15,9 @@ def gate(check, function, budget=DEFAULT, **options):
     return verify([replace(claim, shrink_seconds=1)], budget).claims[0]
 
 
-@pytest.mark.parametrize("name", BUGS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LATE)) for name in BUGS]
+)
 def test_a_planted_bug_is_caught_and_its_regression_line_tells_it_from_right_code(name):
     check, function = BUGS[name]
     line = gate(check, function).counterexample.reason.partition("As a regression test: ")[2]

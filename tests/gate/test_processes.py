@@ -65,7 +65,9 @@ def alive(pids):
 )
 def test_each_kind_of_fault_is_a_minimal_finding(orchard, tmp_path, subject, mode, size, fault):
     write(tmp_path, mode)
-    done = orchard("gate", "tree", *subject, "--timeout", 3, "--json", "--report", "out")
+    done = orchard(
+        "gate", "tree", *subject, "--timeout", 3, "--examples", 0, "--json", "--report", "out"
+    )
     found = json.loads(done.stdout)["claims"][0]["counterexample"]
     assert (done.returncode, [found["leaves"], found["reticulations"]], found["minimal"]) == (
         1,
@@ -81,13 +83,14 @@ def test_each_kind_of_fault_is_a_minimal_finding(orchard, tmp_path, subject, mod
 @pytest.mark.parametrize("subject", SUBJECTS, ids=["command", "function"])
 def test_a_finding_is_tried_first_until_the_code_is_right(orchard, tmp_path, subject):
     write(tmp_path, "wrong")
-    replay = orchard("gate", "tree", *subject).stdout.partition("Replay: orchard ")[2].strip()
-    assert "; stored" in orchard("gate", "tree", *subject).stdout
+    gate = "gate", "tree", *subject, "--max-size", 4, "--examples", 20
+    replay = orchard(*gate).stdout.partition("Replay: orchard ")[2].strip()
+    assert "; stored" in orchard(*gate).stdout
     assert orchard(*shlex.split(replay)).returncode == 1
     assert orchard(*shlex.split(replay)[:2]).returncode == 2  # a stored file alone runs no code
     write(tmp_path, "all right")
     assert orchard(*shlex.split(replay)).returncode == 0
-    assert orchard("gate", "tree", *subject, "--max-size", 4, "--examples", 20).returncode == 0
+    assert orchard(*gate).returncode == 0
 
 
 @pytest.mark.parametrize("subject", SUBJECTS, ids=["command", "function"])
@@ -130,7 +133,7 @@ def is_binary(text):
 """
 
 
-@pytest.mark.parametrize("fault", ["False", "os.abort()"])
+@pytest.mark.parametrize("fault", ["False", pytest.param("os.abort()", marks=pytest.mark.slow)])
 def test_what_fuzzing_finds_is_shrunk_and_stored(orchard, tmp_path, fault):
     pytest.importorskip("atheris")
     (tmp_path / "needle.py").write_text(NEEDLE % fault)
@@ -156,6 +159,7 @@ def test_what_fuzzing_finds_is_shrunk_and_stored(orchard, tmp_path, fault):
     assert (tmp_path / found["path"]).exists()
 
 
+@pytest.mark.slow
 def test_fuzzing_a_true_claim_counts_its_cases(orchard):
     pytest.importorskip("atheris")
     done = orchard(

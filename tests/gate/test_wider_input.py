@@ -25,7 +25,8 @@ SOME = [
 
 
 def verdicts(check, function, budget=QUICK, **options):
-    run = verify([conformance(check, function, **options)], budget)
+    claims = conformance(check, function, **options)._expanded()
+    run = verify([replace(claim, shrink_seconds=0.5) for claim in claims], budget)
     return {"".join(re.findall(r"\[(.*)]$", c.name)): c for c in run.claims}
 
 
@@ -169,7 +170,7 @@ def test_a_strict_gate_passes_right_code_and_asks_the_same_each_time(tmp_path):
         return is_tree_child(N(text))
 
     logs = []
-    for without in [["large", "deep", "dialects", "non-binary"]] * 2:
+    for without in [["large", "deep", "dialects", "non-binary", "names"]] * 2:
         found = verdicts(
             "tree_child", logged, replace(QUICK, examples=8), strict=True, without=without
         )

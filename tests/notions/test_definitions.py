@@ -183,6 +183,6 @@ def test_a_costly_notion_honours_the_time_budget(name):
 def test_deep_networks_need_no_recursion():
     deep = add_pair(caterpillar([f"x{i}" for i in range(3000)]), "x0", "x1")
     for name, notion in NOTIONS.items():
-        if not notion.costly and notion.kind != "code" and name != "symmetries":
+        if not notion.costly and notion.kind not in ("code", "operation") and name != "symmetries":
             notion(deep)
     assert notions.restrict(deep, ["x5", "x9"]) == Network.from_newick("(x5,x9);")

@@ -49,7 +49,7 @@ def forgetting():
     NOTIONS.update(before)
 
 
-@pytest.mark.parametrize("place", ["workers", "cluster"])
+@pytest.mark.parametrize("place", ["workers", pytest.param("cluster", marks=pytest.mark.slow)])
 def test_searches(mine, request, place):
     where = ["--jobs", 2]
     if place == "cluster":
@@ -141,7 +141,7 @@ def listed(network):
         (galled, "'galled' is a built-in name"),
         (log2, "'log2' is a built-in name"),
         (wordy, "is annotated str"),
-        (listed, r"returned \[1\]; it must give a bool, int, Fraction or set"),
+        (listed, r"returned \[1\]; it must give a bool, int, Fraction, set or Network"),
         (lambda network: True, "write it with def"),
         ("name", "goes on a function"),
     ],

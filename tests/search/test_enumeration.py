@@ -111,10 +111,11 @@ def test_semi_binary_shapes_are_the_binary_ones_with_stacks_contracted():
         assert set(filter(is_binary, expected)) == set(reference.shapes(*cell))
 
 
-def test_published_counts():
+@pytest.mark.parametrize("max_size", [8, pytest.param(14, marks=pytest.mark.slow)])
+def test_published_counts(max_size):
     rows = known("published.csv")
     assert len(rows) == 102
-    for row in rows:
+    for row in (row for row in rows if row["leaves"] + row["reticulations"] <= max_size):
         assert (
             count_networks(row["leaves"], row["reticulations"], row["class"], jobs=1)
             == row["networks"]

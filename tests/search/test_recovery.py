@@ -109,6 +109,7 @@ def test_spawned_workers_take_closures(monkeypatch):
     }
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(cluster, orchard, tmp_path, undisturbed):
     with started(tmp_path, "--scheduler", cluster.scheduler_address) as run:
         os.kill(cluster.workers[0].pid, signal.SIGKILL)

@@ -10,7 +10,7 @@ from support import cells, known
 from orchard_core import NetworkClass, is_orchard, profile, realisations
 from orchard_core.errors import Deadline
 from orchard_notions.universes import BINARY
-from orchard_notions.vocabulary import NOTIONS
+from orchard_notions.vocabulary import NOTIONS, names_of
 from orchard_properties import CATALOGUE, Budget, conjecture, verify
 from orchard_properties.catalogue import select
 from orchard_search import census, sifting
@@ -65,7 +65,10 @@ def test_a_twin_agrees_with_its_definition(name, sizes):
 
 
 def test_all_but_the_planar_classes_and_the_costly_numbers_are_compiled():
-    plain = {name for name in NOTIONS if name not in batches.COMPILED and not NOTIONS[name].costly}
+    plain = {name for name in NOTIONS if not NOTIONS[name].costly} - {
+        *batches.COMPILED,
+        *names_of("operation"),
+    }
     assert plain == {"planar", "terminal_planar"}
 
 

@@ -88,6 +88,26 @@ def _near_the_edge(
             host = random.choice(members)
             yield from (least, graft(host, least, random), graft(least, host, random))
             yield from filter(None, [*found[least][:4], *moved])
+    for least in random.choices(list(found), k=effort) if found else ():
+        if (long := _stretched(least, random)) and is_outside(long):
+            yield long
+            yield from islice(filter(inside.is_known_to_hold, smaller(long, random)), 2)
+
+
+def _stretched(network: Network, random: Random) -> Network | None:
+    """With a zigzag in place of an arc into a reticulation. Many obstructions have any length."""
+    if not network.reticulations:
+        return None
+    v = random.choice(network.reticulations)
+    u = random.choice(network.parents[v])
+    arcs: list[tuple[object, object]] = [arc for arc in network.arcs if arc != (u, v)]
+    tail: object = u
+    root: object = 0
+    for i in range(random.randint(1, 10)):
+        hybrid, top = ("hybrid", i), ("top", i)
+        arcs += [(tail, hybrid), (top, hybrid), (("root", i), root), (("root", i), top)]
+        tail, root = top, ("root", i)
+    return _named([*arcs, (tail, v)])
 
 
 def _grown(network: Network, inside: Given, random: Random) -> Network:

@@ -70,7 +70,7 @@ def _near(network: Network, kind: str, presenter: Presenter) -> Iterator[Network
         yield network.renamed({a: b, b: a})
     elif kind == "one move away":
         yield from (neighbour(network, random, BINARY) for _ in range(30))
-    elif kind == "heads traded":
+    elif kind == "heads traded" and network.arcs:
         yield from (_with_heads_traded(network, random) for _ in range(10))
     elif kind.startswith("arcs deleted"):
         for _ in range(random.choice([1, 1, 2, 3, 5])):
