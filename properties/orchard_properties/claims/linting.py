@@ -5,6 +5,7 @@ What bears on a verdict is read from bytecode, which goes wherever the claim doe
 
 import ast
 import dis
+import gc
 import inspect
 import sys
 import textwrap
@@ -93,12 +94,15 @@ def watching_for_assertions(function: Callable[..., object]) -> Iterator[list[bo
             found.append(True)
             sys.settrace(previous)
 
-    previous = sys.gettrace()
+    previous, collecting = sys.gettrace(), gc.isenabled()
+    gc.disable()  # or an assertion in some other object's finaliser would count
     sys.settrace(on_call)
     try:
         yield found
     finally:
         sys.settrace(previous)
+        if collecting:
+            gc.enable()
 
 
 _PLAIN_PACKAGES = {"orchard_core", "networkx", *sys.stdlib_module_names} - {"unittest"}
