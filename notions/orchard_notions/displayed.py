@@ -29,7 +29,7 @@ def _clusters(network: Network, arcs: list[Arc]) -> frozenset[Cluster]:
     below = {v: frozenset([name]) for v, name in network.names.items()}
     for u, v in reversed(arcs):
         if v in below:
-            check_time(1 + len(below[v]) // 8)
+            check_time(1 + len(below[v]) // 2)
             below[u] = below[u] | below[v] if u in below else below[v]
     return frozenset(below.values())
 

@@ -208,3 +208,22 @@ def test_the_minimal_counterexample_does_not_depend_on_which_worker_is_first(mon
     slow_on_it = one_cell(lambda n: n == first and bool(time.sleep(0.5)))
     (together,) = verify([slow_on_it], Budget(jobs=2, **budget)).claims
     assert together.counterexample == alone.counterexample
+
+
+def test_an_assertion_in_a_finaliser_is_not_the_claims():
+    class Garbage:
+        def __del__(self):
+            assert self.cycle
+
+    def litter():
+        garbage = Garbage()
+        garbage.cycle = garbage
+
+    @claim
+    def idle(network):
+        for _ in range(2000):
+            litter()
+
+    assert (
+        verify([idle], Budget(max_size=2, examples=0, jobs=1)).claims[0].verdict == "inconclusive"
+    )

@@ -42,7 +42,7 @@ def verify(
     on: On = None,
     list_claims: Annotated[bool, Option("--list", help="Only list the claims.")] = False,
     deep: Annotated[
-        bool, Option("--deep", help="One size more, and size 9 where a claim is compiled.")
+        bool, Option("--deep", help="Exhaust size 9 wherever a claim is compiled.")
     ] = False,
     max_size: o.MaxSize = None,
     examples: o.Examples = None,

@@ -35,7 +35,7 @@ class Piece(NamedTuple):
 
 def size_for(claim: Claim, budget: Budget) -> int:
     """The size that must be exhausted."""
-    size = budget.max_size or min(claim.max_size + budget.deep, MAX_SIZE)
+    size = budget.max_size or claim.max_size
     if budget.deep and _screen(claim):
         sieve = sieve_for(claim)
         if sieve.is_compiled(_DEEP_SIZE) and not sieve.needs_python():

@@ -15,7 +15,7 @@ from orchard_properties.gate.dialects import spoilt
 from orchard_properties.gate.presenting import STYLES, Presenter, as_network
 from orchard_properties.gate.subjects import Process, Question, Reply, as_line
 
-_STEPS, _STEPS_FOR_A_VERTEX = 60_000, 300
+_STEPS, _STEPS_FOR_A_VERTEX = 60_000, 100
 """For the reference. Its work is counted and not timed, so that every machine asks the same."""
 _MAX_ENTRIES = 400_000
 _MAX_SHOWN, _SHOWN_CALLS = 20_000, 5

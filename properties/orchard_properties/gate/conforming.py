@@ -15,7 +15,7 @@ from orchard_core import LimitError, Network, OrchardError, OutOfTimeError, from
 from orchard_core.errors import unknown_name
 from orchard_core.isomorphism import leaf_names
 from orchard_notions.universes import BINARY, NON_BINARY, SEMI_BINARY, SEMI_DIRECTED, Universe
-from orchard_notions.vocabulary import names_of
+from orchard_notions.vocabulary import NOTIONS, names_of
 from orchard_properties.claims.declaring import Claim, Unmet
 from orchard_properties.claims.given import Condition, Given
 from orchard_properties.claims.results import Calls
@@ -28,7 +28,6 @@ from orchard_properties.gate.edges import edge_cases
 from orchard_properties.gate.presenting import STYLES, Presenter
 from orchard_properties.gate.subjects import Function, InProcess, Process, Program, Subject
 
-_STRICT_EFFORT = 4
 _PROBES = 60
 _TIMES = {"names": 4, "malformed": 4, "deep": 1}
 
@@ -41,6 +40,7 @@ class _Conformance(Claim):
     required: tuple[str, ...] = ()
     """Those of them that were asked for by name, and so must apply."""
     effort: int = 1
+    """A factor on the number of edge cases."""
     notes: tuple[str, ...] | None = None
     """What is not asked. None until the families have become claims of their own."""
     _is_guarded = True
@@ -214,7 +214,7 @@ def conformance(
         origin=origin,
         parts=tuple(parts),
         required=tuple(wider.named(wider.chosen(False, families, without) if families else [])),
-        effort=_STRICT_EFFORT if strict else 1,
+        effort=1 if not strict else 2 if name in NOTIONS and NOTIONS[name].costly else 4,
     )
 
 
