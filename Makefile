@@ -9,10 +9,11 @@ verify: .venv/.installed
 # Many tests start the command, which is slow where Python is told not to cache bytecode.
 test: .venv/.developing
 	$(BIN)/python -m compileall -q orchard_core notions strategies search properties reports cli
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal --orchard-examples 40
 
 test-slow: .venv/.developing
 	$(BIN)/pytest -n auto -m slow
+	$(BIN)/pytest -n auto properties
 
 lint: .venv/.developing
 	$(BIN)/ruff check .

@@ -247,6 +247,8 @@ class _Runner:
     def _exhaust(self, trials: list[Trial], budget: Budget, deadline: Deadline) -> None:
         for size in range(1, MAX_SIZE + 1):
             trials = [trial for trial in trials if size <= exhaustive.size_for(trial.claim, budget)]
+            # Planning a large size is itself slow, so it is not done past a failure.
+            trials = [t for t in trials if not t.failure or size <= t.failure.rank[0]]
             tasks = [(trial, piece) for trial in trials for piece in self._pending(trial, size)]
             if tasks and not deadline.left:
                 return
