@@ -27,7 +27,8 @@ from orchard_notions.identity import belongs, identity
 from orchard_notions.realising import realisations_in
 from orchard_notions.universes import NON_BINARY, SEMI_DIRECTED
 from orchard_notions.unrooted import canonical_rooting, is_rooting
-from orchard_properties import Budget, conjecture, verify, verify_on
+from orchard_properties import CATALOGUE, Budget, conjecture, verify, verify_on
+from orchard_properties.claims.declaring import over
 from orchard_properties.engines.replaying import replay
 from orchard_reports import draw
 from orchard_search import census, enumerate_networks, enumerate_shapes
@@ -241,3 +242,11 @@ def test_the_commands(orchard, tmp_path):
         )
     assert "depends on the root" in orchard("collide", "--semi-directed").stderr
     assert "not both" in orchard("check", "tree", "--semi-directed", "--non-binary").stderr
+
+
+def test_order_independence_has_a_meaning_for_any_degrees():
+    names = "order-independence", "profile-reduction-commutes", "profile-determines-up-to-stacks"
+    claims = [over(claim, NON_BINARY) for claim in CATALOGUE if claim.name in names]
+    run = verify(claims, Budget(max_size=4, examples=2, max_leaves=4, max_reticulations=1, jobs=1))
+    assert [result.verdict for result in run.claims[:2]] == ["held", "refuted"]
+    assert run.claims[2].verdict != "error"

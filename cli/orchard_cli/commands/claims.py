@@ -92,7 +92,7 @@ def verify(
     if left_out and (names or claims):
         raise OrchardError(left_out[0])
     if left_out:
-        note(f"note: {len(left_out)} claims are left out, as they have no meaning there")
+        note(f"note: left out, as having no meaning for {universe} networks: {len(left_out)}")
     if list_claims:
         for claim in chosen:
             print(printable(f"{claim.name} ({claim.expected}): {claim.statement}"))

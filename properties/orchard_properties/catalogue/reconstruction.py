@@ -17,10 +17,11 @@ from orchard_core import (
     reticulated_cherries,
 )
 from orchard_core.reconstruction import reticulated_cherries_from_sets
+from orchard_notions.identity import belongs
 from orchard_notions.universes import SEMI_BINARY, Universe
 from orchard_properties.catalogue.rivals import assert_no_rival, extended_rivals, profile_rivals
 from orchard_properties.catalogue.sources import GUESS, OURS, paper, summary
-from orchard_properties.claims.declaring import Refuted, claim
+from orchard_properties.claims.declaring import Refuted, Unmet, claim
 from orchard_properties.claims.screening import screened
 
 BAI = summary("Bai et al., arXiv 2012.00109")
@@ -111,7 +112,12 @@ def profile_determines_stack_free_orchard_semi_binary(network: Network, universe
 
 
 def _assert_same_up_to_stacks(network: Network, rivals: Iterable[Network]) -> None:
-    contracted = contract_stacks(network)
+    try:
+        contracted = contract_stacks(network)
+    except ParallelArcsError:  # only with a tree vertex of three children or more
+        if belongs(network, SEMI_BINARY):
+            raise
+        raise Unmet from None
     for rival in rivals:
         with suppress(ParallelArcsError):  # which `contracted` does not have
             if contract_stacks(rival) == contracted:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from orchard_core import (
     Network,
     NetworkError,
+    ProfileError,
     is_orchard,
     reduce_pair,
     reducible_pairs,
@@ -12,7 +13,7 @@ from orchard_core import (
     shape,
 )
 from orchard_notions.identity import belongs
-from orchard_notions.universes import Universe
+from orchard_notions.universes import BINARY, NON_BINARY, Universe
 from orchard_properties.catalogue.machine import SideBySide, reduction_machine
 from orchard_properties.catalogue.sources import GUESS, paper
 from orchard_properties.claims.declaring import Choose, Refuted, claim
@@ -25,13 +26,17 @@ REDUCIBLE = "cherries + reticulated_cherries > 0"
 # is part of `remainder-is-unique`.
 @claim(given="orchard", source=paper("Prop. 4.1"), by_shape=True)
 @screened("_order_independent")
-def order_independence(network: Network, choose: Choose) -> None:
+def order_independence(network: Network, choose: Choose, universe: Universe = BINARY) -> None:
     """Every maximal reduction sequence of an orchard network is complete."""
-    state = SideBySide(network)
-    while pairs := reducible_pairs(state.network):
-        state.reduce(*choose(pairs))
-    if len(state.network.vertices) > 1:
-        raise Refuted("A maximal sequence stops at the second network.", state.network)
+    if universe is NON_BINARY:  # where the paper's operations on profiles do not apply
+        network, _ = _reduced_fully(network, choose)
+    else:
+        state = SideBySide(network)
+        while pairs := reducible_pairs(state.network):
+            state.reduce(*choose(pairs))
+        network = state.network
+    if len(network.vertices) > 1:
+        raise Refuted("A maximal sequence stops at the second network.", network)
 
 
 order_independence = replace(order_independence, machine=reduction_machine)
@@ -88,4 +93,7 @@ def remainder_is_unique(network: Network, choose: Choose) -> None:
 def profile_reduction_commutes(network: Network) -> None:
     """Reducing the profile gives the profile of the reduced network."""
     for pair in reducible_pairs(network):
-        SideBySide(network).reduce(*pair)
+        try:
+            SideBySide(network).reduce(*pair)
+        except ProfileError as error:
+            raise Refuted(f"The profile cannot be reduced by {pair}: {error}.") from None

@@ -14,7 +14,7 @@ from orchard_core import Network, OrchardError
 from orchard_notions.facts import facts_of
 from orchard_notions.language.classes import check_meaning
 from orchard_notions.language.classes import statement as parse_statement
-from orchard_notions.universes import SEMI_BINARY, Universe
+from orchard_notions.universes import NON_BINARY, SEMI_BINARY, Universe
 from orchard_notions.user_code import load_file
 from orchard_notions.vocabulary import users_notions
 from orchard_properties.claims import linting
@@ -170,7 +170,8 @@ def over(claim: Claim, universe: Universe) -> Claim:
         raise OrchardError(f"it is about {claim.given.universe} networks alone")
     if isinstance(claim.function, Screened):
         check_meaning(claim.function.screen, universe)
-    return replace(claim, given=claim.given.over(universe))
+    machine = None if universe is NON_BINARY else claim.machine  # which reduces profiles too
+    return replace(claim, given=claim.given.over(universe), machine=machine)
 
 
 @overload
