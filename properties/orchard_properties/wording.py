@@ -77,7 +77,7 @@ def evidence(result: ClaimResult) -> str:
 def source(result: ClaimResult) -> str:
     if not (credit := result.credit):
         return result.source
-    place = "" if credit.whose in credit.place else credit.place
+    place = "" if credit.place.endswith(credit.whose) and credit.is_example else credit.place
     read_in = {"abstract": "from the abstract", "summary": "from a summary"}.get(credit.read_in)
     return ", ".join(filter(None, [credit.whose, place, read_in]))
 

@@ -250,3 +250,4 @@ def test_order_independence_has_a_meaning_for_any_degrees():
     run = verify(claims, Budget(max_size=4, examples=2, max_leaves=4, max_reticulations=1, jobs=1))
     assert [result.verdict for result in run.claims[:2]] == ["held", "refuted"]
     assert run.claims[2].verdict != "error"
+    assert {result.credit.read_in for result in run.claims} == {"ours"}

@@ -170,6 +170,10 @@ def over(claim: Claim, universe: Universe) -> Claim:
         raise OrchardError(f"it is about {claim.given.universe} networks alone")
     if isinstance(claim.function, Screened):
         check_meaning(claim.function.screen, universe)
+    if (credit := claim.credit) and universe is not claim.given.universe:
+        # Its authors did not say this, so a counterexample is no error of theirs.
+        after = ", ".join(filter(None, [credit.whose, credit.place]))
+        claim = replace(claim, credit=Credit("this project", "ours", f"widened from {after}"))
     machine = None if universe is NON_BINARY else claim.machine  # which reduces profiles too
     return replace(claim, given=claim.given.over(universe), machine=machine)
 
