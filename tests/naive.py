@@ -170,12 +170,56 @@ def is_tree_based(graph):
     )
 
 
-def is_reticulation_visible(graph):
-    def hides_a_leaf(v):
-        rest = nx.restricted_view(graph, [v], [])
-        return not set(leaves(graph)) <= nx.descendants(rest, root(graph))
+def is_visible(graph, v):
+    rest = nx.restricted_view(graph, [v], [])
+    return v == root(graph) or not set(leaves(graph)) <= nx.descendants(rest, root(graph))
 
-    return all(map(hides_a_leaf, reticulations(graph)))
+
+def is_reticulation_visible(graph):
+    return all(is_visible(graph, v) for v in reticulations(graph))
+
+
+def is_nearly_stable(graph):
+    hidden = {v for v in graph if not is_visible(graph, v)}
+    return not any(u in hidden and v in hidden for u, v in graph.edges)
+
+
+def is_genetically_stable(graph):
+    return is_reticulation_visible(graph) and all(
+        any(is_visible(graph, u) for u in graph.pred[v]) for v in reticulations(graph)
+    )
+
+
+def is_galled(graph):
+    trees = graph.subgraph(set(graph) - set(reticulations(graph))).to_undirected()
+    pairs = (list(graph.pred[v]) for v in reticulations(graph))
+    return all(u in trees and w in trees and nx.has_path(trees, u, w) for u, w in pairs)
+
+
+def is_labellable(graph):
+    children = [frozenset(graph[v]) for v in graph if graph[v]]
+    return len(set(children)) == len(children)
+
+
+def is_recoverable(graph):
+    return len(graph) == 1 or len(restrict(graph, leaves(graph))) == len(graph)
+
+
+def is_one_component(graph):
+    return not any(graph[c] for v in reticulations(graph) for c in graph[v])
+
+
+def is_tree(graph):
+    return not reticulations(graph)
+
+
+def is_planar(graph):
+    return nx.is_planar(graph)
+
+
+def is_terminal_planar(graph):
+    ends = [root(graph), *leaves(graph)]
+    return nx.is_planar(nx.Graph([*graph.edges, *((("outside",), v) for v in ends)]))
 
 
 def level(graph):

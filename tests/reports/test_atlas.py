@@ -6,7 +6,7 @@ from itertools import permutations
 
 import naive
 import pytest
-from support import shapes
+from support import ROOT, shapes
 
 from orchard_notions.vocabulary import NOTIONS
 from orchard_properties import Budget, Run
@@ -14,7 +14,6 @@ from orchard_properties.atlas import atlas
 from orchard_reports.pages import write_findings
 
 PLAIN = {name: getattr(naive, f"is_{name}") for name in NOTIONS if hasattr(naive, f"is_{name}")}
-PLAIN.pop("isomorphic", None)
 
 
 @pytest.fixture(scope="module")
@@ -38,3 +37,14 @@ def test_each_witness_is_a_smallest_one_and_the_page_links_to_it(small, tmp_path
         re.findall(r' id="(witness[^"]+)"', page)
     )
     assert len(ET.parse(tmp_path / "atlas.svg").findall("{*}text")) == len(small.classes)
+
+
+def test_the_published_witnesses_are_what_the_page_says():
+    page = (ROOT / "reports" / "findings" / "atlas.html").read_text()
+    witnesses = page.split('class="row witness"')[1:]
+    assert witnesses
+    for text in witnesses:
+        graph = naive.read(re.search(r"<code>(.*?)</code>", text)[1])
+        for inside, outside in re.findall(r"<b>(\w+)</b>, not ([\w, ]+)", text):
+            assert inside not in PLAIN or PLAIN[inside](graph)
+            assert not any(PLAIN[name](graph) for name in outside.split(", ") if name in PLAIN)
