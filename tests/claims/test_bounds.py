@@ -17,7 +17,9 @@ from orchard_search.tables import tabulate
     ("given", "upper"),
     [
         ("reticulation_visible", ["reticulations <= 3*leaves - 3"]),
-        ("normal and leaves >= 2", ["reticulations <= leaves - 2"]),
+        pytest.param(
+            "normal and leaves >= 2", ["reticulations <= leaves - 2"], marks=pytest.mark.slow
+        ),
         pytest.param("orchard", [], marks=pytest.mark.slow),
     ],
 )

@@ -17,6 +17,7 @@ from orchard_properties import CATALOGUE, Budget, claim, verify
 from orchard_properties.claims.declaring import load_claims
 from orchard_search import census
 from orchard_search.running import workers
+from orchard_search.running.provenance import Watched
 
 HEAD = "import importlib, os, subprocess, sys\nfrom orchard_properties import claim, conformance\n"
 LIBRARY = """
@@ -155,6 +156,7 @@ def test_a_built_in_claim_is_tied_to_its_function(tmp_path):
     assert verify([replace(CATALOGUE[1], function=lambda n: False)], budget).exit_status == 1
 
 
+@pytest.mark.slow
 def test_a_built_in_claim_is_tied_to_the_release(orchard, tmp_path):
     shutil.copytree(ROOT / "orchard_core", tmp_path / "orchard_core")  # found first, from here
     command = "verify", "tree-child-is-orchard", "--max-size", 3, "--examples", 0
@@ -221,3 +223,13 @@ TestOneCheckpoint.settings = settings(max_examples=2, stateful_step_count=5)
 @pytest.mark.slow
 class TestOneCheckpointAtLength(TestOneCheckpoint):
     settings = settings(max_examples=100, stateful_step_count=12)
+
+
+@pytest.mark.parametrize(("module", "counts"), [("distributed.gc", False), ("mine", True)])
+def test_what_dask_reads_while_collecting_garbage_is_no_source(module, counts, tmp_path):
+    def task(*_):
+        exec("path.read_text()", {"__name__": module, "path": path})
+
+    (path := tmp_path / "statm").touch()
+    _, sources = Watched(task, str(tmp_path))(None, None)
+    assert (str(path) in sources.files) == counts

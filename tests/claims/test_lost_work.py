@@ -106,6 +106,7 @@ lazy = claim(name="lazy")(lambda network: network.size < limit())
 """
 
 
+@pytest.mark.slow
 def test_a_cluster_runs_todays_neighbours_without_having_their_files(orchard, tmp_path, cluster):
     (tmp_path / "mine.py").write_text(NEIGHBOURS)
     (tmp_path / "outer.py").write_text(

@@ -104,6 +104,7 @@ def test_stated_numbers_of_sequences(newick, number):
     assert count_sequences(Network.from_newick(newick)) == number
 
 
+@pytest.mark.slow
 def test_sequences_agree_with_brute_force_to_size_6():
     orchards = [network for network in shapes(6) if is_orchard(network)]
     assert len(orchards) == 417

@@ -7,7 +7,8 @@ from orchard_core import CLASSES, Network
 from orchard_properties import Budget, assert_conforms, conformance, verify
 
 DEFAULT, SMALL = Budget(jobs=1), Budget(jobs=1, max_size=4, examples=16)
-LATE = "counts_paths_in_64_bits", "counts_paths_in_floats"  # found only after all else is asked
+# These are found only after all else has been asked.
+LATE = "counts_paths_in_64_bits", "counts_paths_in_floats", "reads_one_digit_of_a_tag"
 
 
 def gate(check, function, budget=DEFAULT, **options):

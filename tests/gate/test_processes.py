@@ -80,7 +80,11 @@ def test_each_kind_of_fault_is_a_minimal_finding(orchard, tmp_path, subject, mod
     wait_for(lambda: not alive(hung(tmp_path)), 5)
 
 
-@pytest.mark.parametrize("subject", SUBJECTS, ids=["command", "function"])
+@pytest.mark.parametrize(
+    "subject",
+    [SUBJECTS[0], pytest.param(SUBJECTS[1], marks=pytest.mark.slow)],
+    ids=["command", "function"],
+)
 def test_a_finding_is_tried_first_until_the_code_is_right(orchard, tmp_path, subject):
     write(tmp_path, "wrong")
     gate = "gate", "tree", *subject, "--max-size", 4, "--examples", 20

@@ -225,6 +225,7 @@ def test_a_checkpoint_that_another_run_is_writing_is_whole(tmp_path):
     assert len(Checkpoint(path, {}).records) == 101
 
 
+@pytest.mark.slow
 def test_compiled_code_is_cached_without_a_home_and_mended_when_damaged(orchard, tmp_path):
     (tmp_path / "file").touch()
     environment = {

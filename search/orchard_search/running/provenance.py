@@ -29,7 +29,8 @@ R = TypeVar("R")
 
 _OUTSIDE = "subprocess.Popen os.system os.exec os.spawn os.posix_spawn os.fork socket.connect"
 _OUTSIDE_EVENTS = {*_OUTSIDE.split(), "orchard.outside"}
-_KERNEL = __name__.partition(".")[0] + ".kernel"
+_NOT_THE_TASKS = __name__.partition(".")[0] + ".kernel", "distributed.gc"
+"""Loading the kernel reads its cache, and Dask measures memory in any thread that collects."""
 
 
 class Sources(NamedTuple):
@@ -81,8 +82,8 @@ def _audit(event: str, arguments: tuple[Any, ...]) -> None:
     frame: Any = sys._getframe(1)
     if event == "os.listdir" and "importlib" in frame.f_code.co_filename:
         return  # what an import finds is among the modules
-    while frame:  # loading the kernel reads and writes its cache
-        if str(frame.f_globals.get("__name__")).startswith(_KERNEL):
+    while frame:
+        if str(frame.f_globals.get("__name__")).startswith(_NOT_THE_TASKS):
             return
         frame = frame.f_back
     if not reads:
