@@ -184,7 +184,7 @@ def test_what_is_read(data, newick, note):
         ("#nexus\nBEGIN Splits;\nMATRIX\n[1] 1.0 1 2,\n;\nEND;", "line 2: a SPLITS block"),
         ("#nexus\nbegin network; vertices 1 0 0; end;", "NETWORK block"),
         ("0 NA ROOT NOT_MIG NOT_TIP NA 1 2 2 1 ((a:1,b:1):1,c:1);", ".treeout.gz"),
-        (gzip.compress(T.encode())[:-9], "cut short"),
+        (gzip.compress(T.encode(), mtime=0)[:-9], "cut short"),
         (b"PK\x03\x04", "zip"),
     ],
 )

@@ -14,9 +14,7 @@ from orchard_notions.realising import realisations_in
 from orchard_notions.universes import BINARY, NON_BINARY, Universe
 from orchard_properties.claims.declaring import Refuted, Undecided
 from orchard_properties.engines.moves import neighbour
-from orchard_search import extended_realisations
-from orchard_search.enumeration import labellings
-from orchard_search.reference import shapes
+from orchard_search import enumerate_networks, extended_realisations
 
 SECONDS = 5
 _ANY_DEGREES_SECONDS = 0.3  # it ends at once or not at all
@@ -99,9 +97,8 @@ def _small_orchards(
 ) -> dict[Hashable, list[Network]]:
     sharing = defaultdict(list)
     for r in range(LISTED_SIZE - leaves + 1):
-        for shape in shapes(leaves, r, universe, "orchard"):
-            for network in labellings(shape):
-                sharing[code(network)].append(network)
+        for network in enumerate_networks(leaves, r, "orchard", universe=universe):
+            sharing[code(network)].append(network)
     return sharing
 
 

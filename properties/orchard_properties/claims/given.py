@@ -112,10 +112,14 @@ class Given:
 
     def allows(self, leaves: int, reticulations: int) -> bool:
         """False if no network with these leaves and reticulations can meet it."""
+        if not self._restricts_cells:
+            return True
         facts = cell_facts(leaves, reticulations, self.universe)
-        return self.expression.names.isdisjoint(facts.keys() - {"all"}) or (
-            self.expression.settled(facts) is not False
-        )
+        return self.expression.settled(facts) is not False
+
+    @cached_property
+    def _restricts_cells(self) -> bool:
+        return bool(self.expression.names & (cell_facts(1, 0, self.universe).keys() - {"all"}))
 
     def is_in_reach(self, network: Network) -> bool:
         least_n, most_n, least_r, most_r = self.reach

@@ -53,10 +53,11 @@ def lay_out(
             tried.append(
                 ((tangle, sum(x > y for x, y in pairwise(row)), round(layout.width)), option)
             )
-        if not tangle and len(arcs) > 30:
+        (_, disorder, _), best = min(tried, key=lambda option: option[0])
+        if not tangle and (len(arcs) > 30 or not disorder):
             break
         random.shuffle(arcs)
-    return min(tried, key=lambda option: option[0])[1]
+    return best
 
 
 def _mirrored(layout: Layout) -> Layout:
