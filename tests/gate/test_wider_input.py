@@ -115,6 +115,33 @@ def test_each_family_finds_its_fault(family, check, function, form):
     assert "not asked: " in found[""].message
 
 
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "family"),
+    [
+        (r":0(\.0)?(?=[,):])", ":", "lengths"),
+        (r"(\.\d{6})\d+", r"\1", "lengths"),
+        (r"::0\.0(?=[,)])", "", "probabilities"),
+        (r"[-\d.]+E-21", "0", "exponents"),
+        (r"\b([a-z])#H", r"x\1#H", "hybrid-leaves"),
+    ],
+)
+def test_a_round_trip_is_asked_about_unusual_numbers(pattern, replacement, family):
+    def lossy(text):
+        return re.sub(pattern, replacement, text)
+
+    found = verdicts("round_trip", lossy, families=[f"dialects:{family}"])
+    assert [result.verdict for result in found.values()] == ["held", "refuted"]
+
+
+def test_a_round_trip_may_write_a_hybrid_leaf_the_long_way():
+    def longhand(text):
+        return re.sub(r"(?<=[(,])([\w.]+)#H", r"(\1)#H", text)
+
+    assert longhand("(b#H1,(a,#H1));") == "((b)#H1,(a,#H1));"
+    found = verdicts("round_trip", longhand, families=["dialects:hybrid-leaves"])
+    assert [result.verdict for result in found.values()] == ["held", "held"]
+
+
 def test_side_effects_are_looked_for_on_any_degrees():
     def marks_polytomies(graph):
         return marks_vertices(graph) if graph.size() > 2 >= len(graph) - 2 else nx.is_tree(graph)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from orchard_core import Network
 from orchard_core.canonical import canonical_labelling
@@ -10,6 +11,7 @@ from orchard_core.files.newick import unquote
 from orchard_core.network import numbered
 
 _TOKEN = re.compile(r"""\[[^\]]*]|[(),;]|(?:'(?:[^']|'')*'|"[^"]*"|[^\s(),;:\[])+|:[^(),;:\[]*""")
+_TAG = re.compile(r"#+[A-Za-z]*(\d+)$")
 
 
 @dataclass
@@ -21,7 +23,7 @@ class _Occurrence:
 
     @property
     def vertex(self) -> Hashable:
-        tag = re.search(r"#[A-Za-z]*(\d+)$", self.label)
+        tag = _TAG.search(self.label)
         return f"#{int(tag[1])}" if tag else id(self)
 
 
@@ -41,21 +43,30 @@ def annotated(text: object) -> Annotated:
         raise ValueError("it is not text")
     Network.from_newick(text)  # so what follows may take the text to be well formed
     occurrences = _occurrences(text)
-    arcs, names = [], {}
+    root, inner = occurrences[0], {found.vertex for found in occurrences if found.has_children}
+    # An arc above the root is no part of the network.
+    above = root if sum(found.parent is root for found in occurrences) == 1 else None
+    arcs: list[tuple[Hashable, Hashable]] = []
+    names: dict[Hashable, str] = {}
     for number, found in enumerate(occurrences):
-        if not found.has_children and not isinstance(found.vertex, str):
-            names[found.vertex] = unquote(found.label)
-        # An arc above the root is no part of the network.
-        if (
-            found.parent
-            and sum(o.parent is occurrences[0] for o in occurrences) + bool(found.parent.parent) > 1
-        ):
+        name = unquote(_TAG.sub("", found.label)) if found.vertex not in inner else ""
+        if name and not _TAG.search(found.label):
+            names[found.vertex] = name
+        elif name and (leaf := ("leaf", name)) not in names:  # `b#H1` stands for `(b)#H1`
+            names[leaf] = name
+            arcs.append((found.vertex, leaf))
+        if found.parent and found.parent is not above:
             length, _, probability, *_ = [*found.fields, "", "", ""]
-            middle = "arc", number
-            names[middle] = "|".join(x and f"{float(x):.8g}" for x in (length, probability))
-            arcs += [(found.parent.vertex, middle), (middle, found.vertex)]
+            path = [found.parent.vertex, found.vertex]
+            if length or probability:  # they go on a vertex in the middle of the arc
+                path.insert(1, middle := ("arc", number))
+                names[middle] = "|".join(x and f"{float(x):.8g}" for x in (length, probability))
+            arcs += pairwise(path)
     order, children = numbered(arcs, names)
-    parents = [[u for u, below in enumerate(children) if v in below] for v in range(len(order))]
+    parents: list[list[int]] = [[] for _ in order]
+    for u, below in enumerate(children):
+        for v in below:
+            parents[v].append(u)
     by_position = {i: names[v] for i, v in enumerate(order) if v in names}
     return Annotated(text, canonical_labelling(children, parents, by_position).form)
 

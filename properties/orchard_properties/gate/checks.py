@@ -145,7 +145,7 @@ def _in_any_universe(universe: Universe) -> dict[str, Check]:
         ),
         "round_trip": Check(
             "Lengths and probabilities survive reading and writing.",
-            lambda presenter, _: (replace(presenter, lengths=True).newick(),),
+            lambda presenter, _: (presenter.newick(measured=True),),
             annotated,
             annotated,
         ),

@@ -20,7 +20,7 @@ AWKWARD_NAMES = (
     *("H1", "#H1", "a#H1", "LGT1", "é", "É", "e", "日本", "🌿", "root", "a\\b", "<b>", "%s"),
     *("constructor", "__proto__", "x" * 300 + "1", "x" * 300 + "2"),
 )
-_LENGTHS = "1", "0.25", "0.0", "0", "12.5", "100", "0.000013"
+_LENGTHS = "1", "0.25", "0.0", "0", "12.5", "100", "0.000013", "0.12345678"
 _EXPONENTS = "1e-06", "1.2E-21", "-1.2E-21", "3e+02", "2.5E3"
 _SUPPORTS = "100", "100", "100", "95", "0.98", "1", "87/0.9"
 _COMMENTS = "[&x=1,y=2]", "[&gamma=0.6,set={1,4}]"
@@ -37,6 +37,8 @@ class Dialect:
     """The features that have shown in the text."""
     lengths: bool
     """Whether every arc has its own length and probability."""
+    free: bool
+    """Whether a feature may put other lengths in their place."""
     _tags: dict[int, tuple[str, str, int]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -76,9 +78,9 @@ class Dialect:
         """What follows a child."""
         choice, fields = self.random.choice, [str(length)] * self.lengths
         if self.has("exponents", 0.7):
-            fields = [f"{length:e}" if self.lengths else choice(_EXPONENTS)]
-        elif self.has("lengths"):
-            fields = fields or [choice(_LENGTHS)]
+            fields = [choice(_EXPONENTS) if self.free else f"{length:e}"]
+        elif self.has("lengths") and self.free:
+            fields = [choice(_LENGTHS)]
         if probability is not None and (self.has("probabilities") or self.lengths):
             support = choice(["", "", "90"]) if "supports" in self.features else ""
             fields = [*(fields or [choice(["", "1.0"])]), support, str(probability)]

@@ -100,13 +100,17 @@ class Presenter:
         top = ids[-1], {ids[0]: {"length": 1.0}} if self.lengths else [ids[0]]
         return dict(self.shuffled([top] * (self.root_arc and not plain) + rows))
 
-    def newick(self, network: Network | None = None, any_lengths: bool = False) -> str:
+    def newick(
+        self, network: Network | None = None, any_lengths: bool = False, measured: bool = False
+    ) -> str:
+        """With `measured`, every arc has its numbers, and in the standard fields."""
         network, random = self._as_written(network or self.network), self.random
-        features = self.features
+        features = tuple(f for f in self.features if not (measured and f == "hybrid-lambda"))
         if len(features) > 1:
             features = tuple(random.sample(features, min(len(features), random.randint(2, 6))))
-        dialect = Dialect(features, random, self.used, self.lengths)
-        data = _measures(network) if self.lengths or features else {}
+        dialect = Dialect(features, random, self.used, self.lengths or measured, not self.lengths)
+        extreme = dialect.free and "probabilities" in features and self.style > 1
+        data = _measures(network, extreme) if dialect.lengths or features else {}
         numbers = self.shuffled(list(range(1, len(network.reticulations) + 1)))
         tags = dict(zip(network.reticulations, numbers, strict=True))
         # The children of a reticulation may be written at any of its occurrences.
@@ -144,14 +148,18 @@ def _canonical_newick(network: Network) -> str:
     return in_canonical_order(network).to_newick()
 
 
-def _measures(network: Network) -> dict[tuple[int, int], dict[str, float]]:
-    """Positive lengths that put all leaves at one time, and probabilities that sum to 1."""
+def _measures(network: Network, extreme: bool = False) -> dict[tuple[int, int], dict[str, float]]:
+    """Positive lengths that put all leaves at one time, and probabilities that sum to 1.
+
+    Extreme probabilities are 0 and 1.
+    """
     random, ages, found = Random(len(network.arcs)), [0] * len(network.vertices), {}
     for v in reversed(network.vertices):
         if below := network.children[v]:
             ages[v] = max(ages[c] for c in below) + random.randint(1, 999)
     for v, parents in enumerate(network.parents):
         cuts = [0, *sorted(random.sample(range(1, 1000), max(0, len(parents) - 1))), 1000]
+        cuts = [round(cut, -3) for cut in cuts] if extreme else cuts
         for i, u in enumerate(parents):
             found[u, v] = {"length": (ages[u] - ages[v]) / 1000}
             if len(parents) > 1:
