@@ -1,6 +1,8 @@
 """How the cycles of the underlying graph lie: blobs, galls, shortcuts and planarity."""
 
-from collections.abc import Hashable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import permutations
 
 from orchard_core import Network, is_tree_child, stacks
@@ -159,7 +161,37 @@ def normal(network: Network) -> bool:
     return is_tree_child(network) and not any(_shortcuts(network))
 
 
-def _is_planar(edges: list[tuple[Hashable, Hashable]]) -> bool:
+def _is_planar(edges: Iterable[tuple[int, int]]) -> bool:
+    """networkx is slow, so it gets only what is left by contractions that can be undone in a plane.
+
+    Those are of an edge at a vertex with at most two neighbours, and of an edge in a triangle
+    between two vertices with three.
+    """
+    around: dict[int, set[int]] = defaultdict(set)
+    for u, v in edges:
+        around[u].add(v)
+        around[v].add(u)
+    waiting = list(around)
+    while waiting:
+        ends = around.get(v := waiting.pop(), set())
+        if len(ends) > 3:
+            continue
+        for u in ends:
+            if len(ends) < 3 or (len(around[u]) == 3 and around[u] & ends):
+                for end in around.pop(v):
+                    around[end].remove(v)
+                    if end != u:
+                        around[end].add(u)
+                        around[u].add(end)
+                waiting += ends
+                break
+    place = {v: i for i, v in enumerate(around)}
+    core = frozenset((place[u], place[v]) for u in around for v in around[u] if u < v)
+    return len(core) < 9 or _core_is_planar(core)  # K₃,₃ has nine edges, and K₅ ten
+
+
+@lru_cache(1024)  # what is left is often the same
+def _core_is_planar(edges: frozenset[tuple[int, int]]) -> bool:
     import networkx as nx
 
     return bool(nx.is_planar(nx.Graph(edges)))
@@ -175,7 +207,7 @@ def planar(network: Network) -> bool:
     True
     """
     # K₃,₃, the least of the graphs that are not planar, has four independent cycles.
-    return network.reticulation_number < 4 or _is_planar([*network.arcs])
+    return network.reticulation_number < 4 or _is_planar(network.arcs)
 
 
 @declared(hereditary=True)
@@ -188,5 +220,5 @@ def terminal_planar(network: Network) -> bool:
     False
     """
     return network.reticulation_number < 2 or _is_planar(
-        [*network.arcs, *(("outside", v) for v in (0, *network.names))]
+        [*network.arcs, *((-1, v) for v in (0, *network.names))]
     )

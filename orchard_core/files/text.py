@@ -80,7 +80,7 @@ def check_limit(amount: int, limit: int, what: str) -> None:
 
 @contextmanager
 def no_collection() -> Iterator[None]:
-    """Reading makes many small objects and no cycles, so collecting would only slow it."""
+    """For work that makes many small objects and no cycles, which collecting would only slow."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

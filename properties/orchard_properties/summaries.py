@@ -5,10 +5,13 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from orchard_core import LimitError, Network, NetworkError, OutOfTimeError
+from orchard_core.canonical import form_in
 from orchard_core.errors import Deadline, time_limit
+from orchard_core.files.text import no_collection
 from orchard_notions.facts import Facts
 from orchard_notions.identity import identity
-from orchard_notions.universes import Universe
+from orchard_notions.universes import SEMI_DIRECTED, Universe
+from orchard_notions.unrooted import each_rooting
 from orchard_notions.vocabulary import NOTIONS, names_of
 
 
@@ -35,6 +38,21 @@ class Summary:
     """Input that could not be read."""
 
 
+def _outline(network: Network) -> Hashable:
+    """Equal only for networks of one shape, and mostly so for those. `shape` is much slower."""
+    code = [0] * len(network.vertices)
+    for v in reversed(network.vertices):
+        code[v] = hash((len(network.parents[v]), *sorted(code[w] for w in network.children[v])))
+    order: dict[int, None] = {}
+    waiting = [0]
+    while waiting:
+        if (v := waiting.pop()) not in order:
+            order[v] = None
+            waiting += sorted(network.children[v], key=code.__getitem__)
+    return form_in(list(order), network.children, {})
+
+
+@no_collection()
 def summarise(networks: Iterable[Network], universe: Universe, seconds: float) -> Summary:
     """`seconds` is for each class that is costly or the user's own."""
     counts: Counter[Hashable] = Counter()
@@ -43,11 +61,14 @@ def summarise(networks: Iterable[Network], universe: Universe, seconds: float) -
         counts[key := identity(network, universe)] += 1
         first.setdefault(key, (number, network))
     # No class depends on names, so networks that differ only in those are tested once.
-    by_arcs: dict[Hashable, Facts] = {}
-    weights: Counter[Hashable] = Counter()
+    alike: dict[Hashable, Network] = {}
+    weights: Counter[Network] = Counter()
     for key, (_, network) in first.items():
-        by_arcs.setdefault(network.children, Facts(network, universe))
-        weights[network.children] += counts[key]
+        if (outline := _outline(network)) not in alike:
+            others = each_rooting(network) if universe is SEMI_DIRECTED else ()
+            alike |= dict.fromkeys([outline, *map(_outline, others)], network)
+        weights[alike[outline]] += counts[key]
+    shapes = [(Facts(network, universe), weight) for network, weight in weights.items()]
     classes: dict[str, int | None] = dict.fromkeys(names_of("class")[1:])
     notes = []
     for name in classes:
@@ -55,9 +76,9 @@ def summarise(networks: Iterable[Network], universe: Universe, seconds: float) -
         try:
             with time_limit(deadline):
                 members = 0
-                for arcs, facts in by_arcs.items():
+                for facts, weight in shapes:
                     deadline.check()
-                    members += weights[arcs] * bool(facts[name])
+                    members += weight * bool(facts[name])
             classes[name] = members
         except (OutOfTimeError, LimitError, NetworkError) as error:
             notes.append(f"{name} is left out: {error}")

@@ -22,6 +22,7 @@ from orchard_core import (
     reduce_pair,
     reducible_pairs,
 )
+from orchard_notions.cycles import _is_planar
 from orchard_notions.facts import Facts
 from orchard_notions.universes import BINARY, NON_BINARY
 from orchard_notions.vocabulary import NOTIONS
@@ -186,3 +187,10 @@ def test_deep_networks_need_no_recursion():
         if not notion.costly and notion.kind not in ("code", "operation") and name != "symmetries":
             notion(deep)
     assert notions.restrict(deep, ["x5", "x9"]) == Network.from_newick("(x5,x9);")
+
+
+def test_contractions_do_not_change_planarity():
+    sparse = (nx.gnm_random_graph(12, 16 + seed % 8, seed) for seed in range(400))
+    cubic = (nx.random_regular_graph(3, 10, seed) for seed in range(100))
+    for graph in [*nx.graph_atlas_g(), *sparse, *cubic]:
+        assert _is_planar(graph.edges) == nx.is_planar(graph), graph.edges

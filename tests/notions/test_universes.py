@@ -23,6 +23,7 @@ from orchard_core import (
     shape,
 )
 from orchard_notions import quarnets, quartets, root_at, rootings
+from orchard_notions.facts import Facts
 from orchard_notions.identity import belongs, identity
 from orchard_notions.realising import realisations_in
 from orchard_notions.universes import NON_BINARY, SEMI_DIRECTED
@@ -30,6 +31,7 @@ from orchard_notions.unrooted import canonical_rooting, is_rooting
 from orchard_properties import CATALOGUE, Budget, conjecture, verify, verify_on
 from orchard_properties.claims.declaring import over
 from orchard_properties.engines.replaying import replay
+from orchard_properties.summaries import summarise
 from orchard_reports import draw
 from orchard_search import census, enumerate_networks, enumerate_shapes
 
@@ -251,3 +253,11 @@ def test_order_independence_has_a_meaning_for_any_degrees():
     assert [result.verdict for result in run.claims[:2]] == ["held", "refuted"]
     assert run.claims[2].verdict != "error"
     assert {result.credit.read_in for result in run.claims} == {"ours"}
+
+
+@pytest.mark.parametrize("universe", [NON_BINARY, SEMI_DIRECTED])
+def test_a_summary_counts_as_one_network_at_a_time_would(universe):
+    many = ROOTED[::2] + ROOTED[::7] if universe is SEMI_DIRECTED else non_binary(4)
+    facts = [Facts(network, universe) for network in many]
+    classes = summarise(many, universe, 600).classes
+    assert classes == {name: sum(bool(f[name]) for f in facts) for name in classes}
