@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from orchard_core import LimitError, Network, NetworkError, OutOfTimeError
 from orchard_core.canonical import form_in
 from orchard_core.errors import Deadline, time_limit
+from orchard_core.files import Reading
 from orchard_core.files.text import no_collection
 from orchard_notions.facts import Facts
 from orchard_notions.identity import identity
@@ -19,8 +20,9 @@ from orchard_notions.vocabulary import NOTIONS, names_of
 class Topology:
     newick: str
     count: int
+    source: str
     first: int
-    """Its first place among the networks, from 1."""
+    """Where it is first met, as `--number` counts."""
     leaves: int
     reticulations: int
 
@@ -53,17 +55,17 @@ def _outline(network: Network) -> Hashable:
 
 
 @no_collection()
-def summarise(networks: Iterable[Network], universe: Universe, seconds: float) -> Summary:
+def summarise(readings: Iterable[Reading], universe: Universe, seconds: float) -> Summary:
     """`seconds` is for each class that is costly or the user's own."""
     counts: Counter[Hashable] = Counter()
-    first: dict[Hashable, tuple[int, Network]] = {}
-    for number, network in enumerate(networks, 1):
-        counts[key := identity(network, universe)] += 1
-        first.setdefault(key, (number, network))
+    first: dict[Hashable, tuple[str, int, Network]] = {}
+    for reading in readings:
+        counts[key := identity(reading.network, universe)] += 1
+        first.setdefault(key, (reading.source, reading.number, reading.network))
     # No class depends on names, so networks that differ only in those are tested once.
     alike: dict[Hashable, Network] = {}
     weights: Counter[Network] = Counter()
-    for key, (_, network) in first.items():
+    for key, (_, _, network) in first.items():
         if (outline := _outline(network)) not in alike:
             others = each_rooting(network) if universe is SEMI_DIRECTED else ()
             alike |= dict.fromkeys([outline, *map(_outline, others)], network)
@@ -84,9 +86,14 @@ def summarise(networks: Iterable[Network], universe: Universe, seconds: float) -
             notes.append(f"{name} is left out: {error}")
     topologies = [
         Topology(
-            network.to_newick(), count, number, len(network.leaves), network.reticulation_number
+            network.to_newick(),
+            count,
+            source,
+            number,
+            len(network.leaves),
+            network.reticulation_number,
         )
         for key, count in counts.most_common()
-        for number, network in [first[key]]
+        for source, number, network in [first[key]]
     ]
     return Summary(universe, counts.total(), topologies, classes, notes)

@@ -64,10 +64,17 @@ def show_summary(summary: Summary) -> None:
     def share(count: int) -> str:
         return f"{count:>9,} {count / summary.networks:>7.1%}"
 
+    several = len({found.source for found in summary.topologies}) > 1
+
+    def first(source: str, number: int) -> str:
+        return f"first is {number:,}" + f" in {printable(source)}" * several
+
     distinct = wording.counted(len(summary.topologies), "distinct topology", "distinct topologies")
     print(f"{wording.counted(summary.networks, 'network')}, {distinct}")
     for found in summary.topologies[:_SHOWN_TOPOLOGIES]:
-        print(f"{share(found.count)}  first is {found.first:,}: {printable(found.newick)}")
+        print(
+            f"{share(found.count)}  {first(found.source, found.first)}: {printable(found.newick)}"
+        )
     if rest := summary.topologies[_SHOWN_TOPOLOGIES:]:
         print(
             f"{share(sum(found.count for found in rest))}  {len(rest):,} others; --json lists all"
@@ -77,10 +84,10 @@ def show_summary(summary: Summary) -> None:
     for found in summary.topologies:
         counts[found.reticulations] += found.count
     for reticulations, count in sorted(counts.items()):
-        first = min(
-            found.first for found in summary.topologies if found.reticulations == reticulations
+        places = (
+            (t.source, t.first) for t in summary.topologies if t.reticulations == reticulations
         )
-        print(f"{share(count)}  {reticulations}; first is {first:,}")
+        print(f"{share(count)}  {reticulations}; {first(*min(places))}")
     print("by class")
     for name, members in summary.classes.items():
         if members is not None:

@@ -146,6 +146,7 @@ def show_survey(survey: Survey) -> None:
         console.print("Tight on the table, and false beyond it:")
     for bound, network in survey.refuted.items():
         console.print(f"  {bound.text(survey.table.number)}, with {wording.size_of(network)}")
+        console.print(f"    {network.to_newick()}", soft_wrap=True)
 
 
 def show_notions(notions: Iterable[Notion], compiled: Collection[str]) -> None:

@@ -22,6 +22,7 @@ from orchard_core import (
     profile,
     shape,
 )
+from orchard_core.files import Reading
 from orchard_notions import quarnets, quartets, root_at, rootings
 from orchard_notions.facts import Facts
 from orchard_notions.identity import belongs, identity
@@ -259,5 +260,13 @@ def test_order_independence_has_a_meaning_for_any_degrees():
 def test_a_summary_counts_as_one_network_at_a_time_would(universe):
     many = ROOTED[::2] + ROOTED[::7] if universe is SEMI_DIRECTED else non_binary(4)
     facts = [Facts(network, universe) for network in many]
-    classes = summarise(many, universe, 600).classes
+    classes = summarise([Reading(n, (), "", 1) for n in many], universe, 600).classes
     assert classes == {name: sum(bool(f[name]) for f in facts) for name in classes}
+
+
+def test_a_summary_numbers_networks_as_their_files_do(orchard, tmp_path):
+    (tmp_path / "a.nwk").write_text("(a,a);\n(a,b);\n")
+    (tmp_path / "b.nwk").write_text("(b,a);\n(a,c);\n")
+    output = orchard("inspect", "a.nwk", "b.nwk", "--summary").stdout
+    assert "first is 2 in a.nwk: (a,b);" in output
+    assert "first is 2 in b.nwk: (a,c);" in output

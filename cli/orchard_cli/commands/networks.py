@@ -74,7 +74,7 @@ def _summarise(inputs: Inputs, sources: list[str], seconds: float, as_json: bool
     from orchard_properties.summaries import summarise
     from orchard_reports import data, lines
 
-    found = summarise((r.network for r in inputs.readings(sources)), inputs.universe, seconds)
+    found = summarise(inputs.readings(sources), inputs.universe, seconds)
     if as_json:
         print(data.to_json(replace(found, errors=inputs.errors)))
     elif found.networks:
