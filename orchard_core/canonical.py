@@ -44,6 +44,14 @@ def canonical_labelling(
     return Labelling(order, form_in(order, children, names), automorphisms)
 
 
+def parents_of(children: Adjacency) -> Adjacency:
+    parents: list[list[int]] = [[] for _ in children]
+    for u, below in enumerate(children):
+        for v in below:
+            parents[v].append(u)
+    return parents
+
+
 def by_height_and_name(parents: Adjacency, names: Mapping[int, str]) -> Cells:
     height = [0] * len(parents)
     cells: dict[tuple[int, str], list[int]] = {}

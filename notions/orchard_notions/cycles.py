@@ -161,8 +161,8 @@ def normal(network: Network) -> bool:
     return is_tree_child(network) and not any(_shortcuts(network))
 
 
-def _is_planar(edges: Iterable[tuple[int, int]]) -> bool:
-    """networkx is slow, so it gets only what is left by contractions that can be undone in a plane.
+def _contracted(edges: Iterable[tuple[int, int]]) -> dict[int, set[int]]:
+    """Each vertex's neighbours, after contractions that can be undone in a plane.
 
     Those are of an edge at a vertex with at most two neighbours, and of an edge in a triangle
     between two vertices with three.
@@ -176,15 +176,20 @@ def _is_planar(edges: Iterable[tuple[int, int]]) -> bool:
         ends = around.get(v := waiting.pop(), set())
         if len(ends) > 3:
             continue
-        for u in ends:
-            if len(ends) < 3 or (len(around[u]) == 3 and around[u] & ends):
-                for end in around.pop(v):
-                    around[end].remove(v)
-                    if end != u:
-                        around[end].add(u)
-                        around[u].add(end)
-                waiting += ends
-                break
+        safe = (u for u in ends if len(ends) < 3 or (len(around[u]) == 3 and around[u] & ends))
+        if (into := next(safe, None)) is None:
+            continue
+        for end in around.pop(v):
+            around[end].remove(v)
+        for end in ends - {into}:
+            around[end].add(into)
+            around[into].add(end)
+        waiting += ends
+    return around
+
+
+def _is_planar(edges: Iterable[tuple[int, int]]) -> bool:
+    around = _contracted(edges)  # as networkx is slow
     place = {v: i for i, v in enumerate(around)}
     core = frozenset((place[u], place[v]) for u in around for v in around[u] if u < v)
     return len(core) < 9 or _core_is_planar(core)  # K₃,₃ has nine edges, and K₅ ten

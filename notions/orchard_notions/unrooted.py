@@ -7,7 +7,7 @@ root is in no triangle. Suppressing that root gives the semi-directed network.
 from collections.abc import Hashable, Iterator, Mapping
 
 from orchard_core import Network, NetworkError, ParallelArcsError, is_binary
-from orchard_core.canonical import Labelling, canonical_labelling
+from orchard_core.canonical import Labelling, canonical_labelling, parents_of
 from orchard_core.errors import check_time, unknown_name
 from orchard_notions.editing import Arc, delete_arc
 from orchard_notions.restrictions import restrict
@@ -158,9 +158,5 @@ def _incidences(network: Network, names: Mapping[int, str]) -> tuple[Labelling, 
         [u + shift, next(detours) if network.is_reticulation(v) else v + shift] for u, v in ends
     ]
     children += [[v + shift] for v in heads] + [[] for _ in network.vertices[bool(edges) :]]
-    parents: list[list[int]] = [[] for _ in children]
-    for u, below in enumerate(children):
-        for v in below:
-            parents[v].append(u)
     shifted = {v + shift: name for v, name in names.items()}
-    return canonical_labelling(children, parents, shifted), edges
+    return canonical_labelling(children, parents_of(children), shifted), edges

@@ -58,14 +58,15 @@ def _outline(network: Network) -> Hashable:
 def summarise(readings: Iterable[Reading], universe: Universe, seconds: float) -> Summary:
     """`seconds` is for each class that is costly or the user's own."""
     counts: Counter[Hashable] = Counter()
-    first: dict[Hashable, tuple[str, int, Network]] = {}
+    first: dict[Hashable, Reading] = {}
     for reading in readings:
         counts[key := identity(reading.network, universe)] += 1
-        first.setdefault(key, (reading.source, reading.number, reading.network))
+        first.setdefault(key, reading)
     # No class depends on names, so networks that differ only in those are tested once.
     alike: dict[Hashable, Network] = {}
     weights: Counter[Network] = Counter()
-    for key, (_, _, network) in first.items():
+    for key, reading in first.items():
+        network = reading.network
         if (outline := _outline(network)) not in alike:
             others = each_rooting(network) if universe is SEMI_DIRECTED else ()
             alike |= dict.fromkeys([outline, *map(_outline, others)], network)
@@ -84,16 +85,11 @@ def summarise(readings: Iterable[Reading], universe: Universe, seconds: float) -
             classes[name] = members
         except (OutOfTimeError, LimitError, NetworkError) as error:
             notes.append(f"{name} is left out: {error}")
-    topologies = [
-        Topology(
-            network.to_newick(),
-            count,
-            source,
-            number,
-            len(network.leaves),
-            network.reticulation_number,
-        )
-        for key, count in counts.most_common()
-        for source, number, network in [first[key]]
-    ]
+    topologies = [_topology(first[key], count) for key, count in counts.most_common()]
     return Summary(universe, counts.total(), topologies, classes, notes)
+
+
+def _topology(first: Reading, count: int) -> Topology:
+    network = first.network
+    cell = len(network.leaves), network.reticulation_number
+    return Topology(network.to_newick(), count, first.source, first.number, *cell)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from orchard_core import Network
-from orchard_core.canonical import canonical_labelling
+from orchard_core.canonical import canonical_labelling, parents_of
 from orchard_core.files.newick import unquote
 from orchard_core.network import numbered
 
@@ -63,12 +63,8 @@ def annotated(text: object) -> Annotated:
                 names[middle] = "|".join(x and f"{float(x):.8g}" for x in (length, probability))
             arcs += pairwise(path)
     order, children = numbered(arcs, names)
-    parents: list[list[int]] = [[] for _ in order]
-    for u, below in enumerate(children):
-        for v in below:
-            parents[v].append(u)
     by_position = {i: names[v] for i, v in enumerate(order) if v in names}
-    return Annotated(text, canonical_labelling(children, parents, by_position).form)
+    return Annotated(text, canonical_labelling(children, parents_of(children), by_position).form)
 
 
 def _occurrences(text: str) -> list[_Occurrence]:
