@@ -10,7 +10,8 @@ from orchard_notions.vocabulary import names_of
 from orchard_properties.claims.declaring import conjecture
 from orchard_properties.claims.results import ClaimResult
 from orchard_properties.engines.budget import Budget
-from orchard_properties.engines.runner import Progress, verify
+from orchard_properties.engines.runner import verify
+from orchard_properties.engines.stages import Progress
 
 Pair = tuple[str, str]
 """A class, and one that may include it."""

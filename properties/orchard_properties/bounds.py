@@ -17,7 +17,8 @@ from orchard_properties.claims.declaring import Claim, conjecture
 from orchard_properties.claims.surveys import VARIABLES, Bound, Survey
 from orchard_properties.engines import guided
 from orchard_properties.engines.budget import Budget
-from orchard_properties.engines.runner import Progress, verify
+from orchard_properties.engines.runner import verify
+from orchard_properties.engines.stages import Progress
 from orchard_search.running.tasks import run_tasks
 from orchard_search.running.workers import Lost, available_cores
 from orchard_search.tables import Table

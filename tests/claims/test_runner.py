@@ -196,7 +196,7 @@ def test_running_out_of_time_or_workers_is_never_a_pass():
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_claim_stuck_on_a_large_network_is_no_pass(jobs, monkeypatch):
-    monkeypatch.setattr("orchard_properties.engines.runner._GRACE_SECONDS", 0.1)
+    monkeypatch.setattr("orchard_properties.engines.stages._GRACE_SECONDS", 0.1)
     stuck = claim(lambda network: network.size < 6 or time.sleep(1000))
     result, status = run(stuck, max_size=2, seconds=2, jobs=jobs)
     assert (result.verdict, status) == ("inconclusive", 2)
