@@ -1,15 +1,17 @@
 """Tables, and the bounds that they suggest."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from support import known
+from support import caterpillar, known
 
 from orchard_core import OrchardError
 from orchard_properties import Budget
 from orchard_properties.bounds import faces, survey
 from orchard_properties.claims.surveys import Bound
+from orchard_reports.terminal import show_survey
 from orchard_search.tables import tabulate
 
 
@@ -55,6 +57,14 @@ def test_no_bound_is_proposed_unattacked_and_an_empty_table_is_no_pass():
     assert survey(tabulate("level", "level < 0", max_size=3), "all", Budget()).exit_status == 2
     with pytest.raises(OrchardError, match="a statement, not a number"):
         tabulate("orchard", max_size=3)
+
+
+def test_a_refuted_bound_is_shown_with_its_network(capsys):
+    found = survey(tabulate("leaves", "tree", max_size=4), "tree", Budget(seconds=0))
+    larger = caterpillar("abcde")
+    bound = Bound("<=", *map(Fraction, (0, 0, 4)))
+    show_survey(replace(found, refuted={bound: larger}))
+    assert larger.to_newick() in capsys.readouterr().out
 
 
 def test_a_table_resumes_with_its_fractions(tmp_path):

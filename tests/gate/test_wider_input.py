@@ -11,7 +11,7 @@ from support import networks
 from orchard_core import Network, OrchardError, is_tree_child, profile
 from orchard_notions import level
 from orchard_notions.universes import BINARY
-from orchard_properties import Budget, conformance, verify
+from orchard_properties import Budget, assert_conforms, conformance, verify
 from orchard_properties.gate.dialects import FEATURES
 from orchard_properties.gate.presenting import STYLES, Presenter, as_network
 
@@ -174,6 +174,14 @@ def test_a_result_names_what_was_not_asked():
 def test_a_family_that_cannot_be_asked_is_refused(options, message):
     with pytest.raises(OrchardError, match=message):
         verdicts("tree", nx.is_tree, **options)
+
+
+def test_spoilt_text_points_to_its_network_only_where_one_is_shown():
+    found = verdicts("read_newick", closes_brackets, families=["malformed"])
+    assert "the network above" in found["malformed"].counterexample.reason
+    with pytest.raises(AssertionError, match="to be refused") as raised:
+        assert_conforms("read_newick", lambda _: N("(a,b);"), "((a,b);")
+    assert "the network above" not in str(raised.value)
 
 
 def test_the_answer_after_a_refusal_must_be_right():

@@ -142,7 +142,7 @@ class Comparison:
         if more := len(earlier) - len(rows):
             rows.insert(0, ("After", f"{more:,} calls, which are stored with it"))
         rows += [("Given", given(question))]
-        if _fault_in(question[0]):
+        if self.malformed and _fault_in(question[0]):
             rows += [("Which is", "the text of the network above, spoilt")]
         rows += [
             (t, r.fault or answers.shown(r.answer))
