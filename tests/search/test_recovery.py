@@ -7,8 +7,7 @@ import sqlite3
 import subprocess
 import sys
 import threading
-import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 
 import psutil
@@ -18,7 +17,7 @@ from support import is_running, wait_for
 from orchard_core.errors import Deadline
 from orchard_search import CheckpointError, census
 from orchard_search.running import workers
-from orchard_search.running.checkpoints import Checkpoint
+from orchard_search.running.checkpoints import Checkpoint, _put
 from orchard_search.running.tasks import run_tasks
 
 SEARCH = ["collide", "--max-size", "9", "--json"]
@@ -35,27 +34,36 @@ def undisturbed():
     return figures(to_json(census(max_size=9)))
 
 
+HELD_PART_WAY = """
+import pathlib, time
+from orchard_cli import main
+from orchard_search.running.checkpoints import Checkpoint
+
+def record(self, *arguments, record=Checkpoint.record):
+    if len(self.records) == 25:
+        pathlib.Path("held").touch()
+        while pathlib.Path("held").exists():
+            time.sleep(0.02)
+    record(self, *arguments)
+
+Checkpoint.record = record
+main()
+"""
+
+
 @contextmanager
 def started(tmp_path, *options):
-    command = [sys.executable, "-m", "orchard_cli", *SEARCH, "--checkpoint", "run.sqlite", *options]
+    """A run that waits part of the way, or on a fast machine it could end before it is hit."""
+    command = [sys.executable, "-c", HELD_PART_WAY, *SEARCH, "--checkpoint", "run.sqlite", *options]
     with psutil.Popen(
         command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as run:
         try:
-            wait_for(lambda: records(tmp_path / "run.sqlite") > 25)
+            wait_for((tmp_path / "held").exists)
             yield run
         finally:
             with suppress(psutil.NoSuchProcess):
                 run.kill()
-
-
-def records(path):
-    with (
-        suppress(sqlite3.Error),
-        closing(sqlite3.connect(f"file:{path}?mode=ro", uri=True)) as database,
-    ):
-        return database.execute("SELECT count(*) FROM records").fetchone()[0]
-    return 0
 
 
 def test_a_run_killed_outright_resumes(orchard, tmp_path, undisturbed):
@@ -76,6 +84,7 @@ def test_a_killed_worker_costs_nothing(tmp_path, undisturbed):
     with started(tmp_path, "--jobs", "2") as run:
         for worker in run.children():
             worker.kill()
+        (tmp_path / "held").unlink()
         output, _ = run.communicate()
     assert (run.returncode, figures(output)) == (0, undisturbed)
 
@@ -113,6 +122,7 @@ def test_spawned_workers_take_closures(monkeypatch):
 def test_a_dask_cluster_that_loses_a_worker(cluster, orchard, tmp_path, undisturbed):
     with started(tmp_path, "--scheduler", cluster.scheduler_address) as run:
         os.kill(cluster.workers[0].pid, signal.SIGKILL)
+        (tmp_path / "held").unlink()
         output, _ = run.communicate()
     assert (run.returncode, figures(output)) == (0, undisturbed)
     (tmp_path / "mine.py").write_text(
@@ -210,19 +220,17 @@ def test_of_two_searches_that_start_on_one_new_file_one_is_refused(tmp_path):
 
 def test_a_checkpoint_that_another_run_is_writing_is_whole(tmp_path):
     path = tmp_path / "run.sqlite"
-    ours = Checkpoint(path, {})
-
-    def write(pipe):
-        for i in range(100):
-            ours.record(str(i), "x" * 50_000)
-
-    _, writer = workers.start_process(write)
-    seen = set()
-    while writer.is_alive():
-        seen.add(len(Checkpoint(path, {}).records))
-        time.sleep(0.005)
-    assert len(seen) > 1
-    assert len(Checkpoint(path, {}).records) == 101
+    Checkpoint(path, {}).record("old", "o" * 500_000)
+    with ThreadPoolExecutor(1) as pool, closing(sqlite3.connect(path)) as writer:
+        # This stops the writer half-way: pages are in the file, and only its lock says so.
+        writer.executescript("PRAGMA journal_mode = MEMORY; PRAGMA cache_size = 1")
+        writer.execute("DELETE FROM records WHERE key = 'old'")
+        _put(writer, "new", "n" * 500_000)
+        assert b"n" * 1000 in path.read_bytes()
+        opening = pool.submit(Checkpoint, path, {})
+        wait([opening], timeout=0.3)  # time enough for a reader that ignores the lock
+        writer.commit()
+    assert set(opening.result().records) == {"search", "new"}
 
 
 @pytest.mark.slow
