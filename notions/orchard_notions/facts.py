@@ -1,6 +1,7 @@
 """The values of the notions on one network of a universe."""
 
 import ast
+from functools import cached_property
 from typing import Any
 
 from orchard_core import Network
@@ -19,7 +20,6 @@ class Facts(dict[str, Any]):
 
     def __init__(self, network: Network, universe: Universe, seconds: float | None = None) -> None:
         self.network, self.universe, self.seconds = network, universe, seconds
-        self._rooted: list[Facts] = []
 
     def __missing__(self, name: str) -> Any:
         if name == "always":
@@ -36,7 +36,7 @@ class Facts(dict[str, Any]):
             with time_limit(Deadline(self.seconds)):
                 return notion(self.network, self.universe)
         with time_limit(Deadline(self.seconds if notion.costly else None)):
-            values = (facts.value(notion) for facts in self._rootings())
+            values = (facts.value(notion) for facts in self.rootings)
             if notion.kind == "class":
                 return any(values)
             first = next(values)
@@ -47,12 +47,11 @@ class Facts(dict[str, Any]):
             return first
 
     def _always(self, statement: ast.expr) -> bool:
-        return all(evaluate(statement, facts) for facts in self._rootings())
+        return all(evaluate(statement, facts) for facts in self.rootings)
 
-    def _rootings(self) -> list["Facts"]:
-        if not self._rooted:
-            self._rooted = [Facts(r, BINARY, self.seconds) for r in each_rooting(self.network)]
-        return self._rooted
+    @cached_property
+    def rootings(self) -> list["Facts"]:
+        return [Facts(rooting, BINARY, self.seconds) for rooting in each_rooting(self.network)]
 
 
 _latest: list[Facts] = []

@@ -112,7 +112,7 @@ def inspect(reading: Reading, seconds: float, universe: Universe = BINARY) -> In
 
 def _rootings(network: Network, seconds: float) -> dict[str, Any]:
     quick = (name for name in names_of("class")[1:] if not NOTIONS[name].costly)
-    each = [Facts(rooting, BINARY, seconds) for rooting in each_rooting(network)]
+    each = Facts(network, SEMI_DIRECTED, seconds).rootings
     always = [name for name in quick if all(facts[name] for facts in each)]
     return {"count": len(each), "outgroups": outgroups(network), "always": always}
 

@@ -12,7 +12,6 @@ from orchard_core.files.text import no_collection
 from orchard_notions.facts import Facts
 from orchard_notions.identity import identity
 from orchard_notions.universes import SEMI_DIRECTED, Universe
-from orchard_notions.unrooted import each_rooting
 from orchard_notions.vocabulary import NOTIONS, names_of
 
 
@@ -63,15 +62,16 @@ def summarise(readings: Iterable[Reading], universe: Universe, seconds: float) -
         counts[key := identity(reading.network, universe)] += 1
         first.setdefault(key, reading)
     # No class depends on names, so networks that differ only in those are tested once.
-    alike: dict[Hashable, Network] = {}
-    weights: Counter[Network] = Counter()
+    shapes: list[Facts] = []
+    place: dict[Hashable, int] = {}
+    weights: Counter[int] = Counter()
     for key, reading in first.items():
-        network = reading.network
-        if (outline := _outline(network)) not in alike:
-            others = each_rooting(network) if universe is SEMI_DIRECTED else ()
-            alike |= dict.fromkeys([outline, *map(_outline, others)], network)
-        weights[alike[outline]] += counts[key]
-    shapes = [(Facts(network, universe), weight) for network, weight in weights.items()]
+        if (outline := _outline(reading.network)) not in place:
+            facts = Facts(reading.network, universe)
+            others = facts.rootings[1:] if universe is SEMI_DIRECTED else ()
+            place |= dict.fromkeys([outline, *(_outline(f.network) for f in others)], len(shapes))
+            shapes.append(facts)
+        weights[place[outline]] += counts[key]
     classes: dict[str, int | None] = dict.fromkeys(names_of("class")[1:])
     notes = []
     for name in classes:
@@ -79,9 +79,9 @@ def summarise(readings: Iterable[Reading], universe: Universe, seconds: float) -
         try:
             with time_limit(deadline):
                 members = 0
-                for facts, weight in shapes:
+                for i, weight in weights.items():
                     deadline.check()
-                    members += weight * bool(facts[name])
+                    members += weight * bool(shapes[i][name])
             classes[name] = members
         except (OutOfTimeError, LimitError, NetworkError) as error:
             notes.append(f"{name} is left out: {error}")
