@@ -10,8 +10,8 @@ from orchard_core import (
     reduce_pair,
     reducible_pairs,
     remainder,
-    shape,
 )
+from orchard_core.isomorphism import can_be_matched
 from orchard_notions.identity import belongs
 from orchard_notions.universes import BINARY, NON_BINARY, Universe
 from orchard_properties.catalogue.machine import SideBySide, reduction_machine
@@ -85,7 +85,7 @@ def sequence_length(network: Network, choose: Choose) -> None:
 def remainder_is_unique(network: Network, choose: Choose) -> None:
     """All maximal sequences of a network end in one shape."""
     one, other = remainder(network), _reduced_fully(network, choose)[0]
-    if shape(one) != shape(other):
+    if not can_be_matched(one, other, keeping_names=False):
         raise Refuted("Maximal sequences end in both of the other two networks.", one, other)
 
 
