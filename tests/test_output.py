@@ -40,6 +40,12 @@ def test_what_users_code_prints_does_not_spoil_the_json(orchard, tmp_path, comma
     assert (done.returncode, json.loads(done.stdout)["format"]) == (0, 1)
 
 
+def test_a_file_that_users_code_leaves_open_is_written(orchard, tmp_path):
+    (tmp_path / "mine.py").write_text(f'{NOISY}\nlog = open("log.txt", "w")\nlog.write("kept")')
+    orchard("collide", "--encoding", "mine.py:noise", "--max-size", 2)
+    assert (tmp_path / "log.txt").read_text() == "kept"
+
+
 NAME = "x\x1b]0;title\x07\x9by"
 STEERING = "\x07", "\x9b", "\x1b]"
 NAMED = f"""

@@ -1,5 +1,6 @@
 """The `orchard` command. It parses arguments; the other packages do the work."""
 
+import gc
 import io
 import os
 import sys
@@ -13,7 +14,7 @@ from orchard_cli.commands import claims, networks, searches
 from orchard_cli.output import note
 from orchard_core import OrchardError
 from orchard_core.version import VERSION
-from orchard_notions.user_code import isolation
+from orchard_notions.user_code import USED, isolation
 
 __all__ = ["main"]
 
@@ -60,6 +61,9 @@ def main() -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
             status = status if status in (130, 141) else failure
     sys.stdout = sys.stderr  # for whatever users' code prints at exit
+    # The collection at exit takes a quarter of a short run, but it closes what users left open.
+    if not USED.is_set():
+        gc.freeze()
     sys.exit(status)
 
 

@@ -12,6 +12,7 @@ from contextlib import contextmanager, redirect_stdout
 from contextvars import ContextVar
 from functools import cache, reduce
 from pathlib import Path
+from threading import Event
 from types import ModuleType
 from typing import Any, NoReturn
 
@@ -28,6 +29,8 @@ PACKAGES = (
     "orchard_cli",
 )
 ISOLATING = ContextVar("isolating", default=False)
+USED = Event()
+"""Whether this process has loaded any of it."""
 
 
 class ExitAttempt(BaseException):
@@ -94,6 +97,7 @@ def load_function(reference: str) -> Callable[..., Any]:
 
 @contextmanager
 def _loading(failure: str, file: str | None = None) -> Iterator[None]:
+    USED.set()
     try:
         with contained():
             yield
