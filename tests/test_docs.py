@@ -22,6 +22,7 @@ SMALLER = [
     (r"--max-size (8|9|10)\b", "--max-size 6"),
     (r"(--(orchard-)?time|--fuzz) \d\d+", r"\1 4"),
     (r"^(orchard (gate|verify) .*)", r"\1 --max-size 4 --examples 20"),
+    (r"(examples/claims.py --max-size) 4", r"\1 3"),
     (r"^(pytest .*)", r"\1 --orchard-max-size 3 --orchard-examples 10"),
     (
         r"^make ",
@@ -35,6 +36,8 @@ QUICKER = [
     (r"(?m)^orchard check .*tree_sibling and time_consistent.*", ""),  # half a minute of search
     (r"(?m)^(orchard|pytest) .*(--fuzz|-n 2|--time 20|no-root-triangle).*", ""),
     (r"(?m)^  reticulations <= 3\*leaves - 3\n", ""),  # from one of those
+    (r"(?m)^pip install .*", ""),
+    ("search.py --max-size 9", "search.py --max-size 4"),
     (r"(?m)^orchard check (?!.*--max-size)", "orchard check --max-size 6 "),
 ]
 """For the whole page, but not in the slow run."""

@@ -9,16 +9,20 @@ PIECES = st.sampled_from([*"()[]{},;:#'\"<>=\\ \t\r\n-.01aé\0", "#H1", "->", "e
 
 
 @pytest.mark.parametrize("reader", SEEDS)
-@settings(max_examples=300)
-@given(
-    edits=st.lists(st.tuples(st.integers(0, 120), st.integers(0, 6), PIECES), max_size=6),
-    data=st.data(),
-)
-def test_damaged_input_raises_only_our_own_error(reader, edits, data):
-    text = SEEDS[data.draw(st.sampled_from(list(SEEDS))) if reader == "any" else reader].encode()
-    for at, deleted, inserted in edits:
-        text = text[:at] + inserted + text[at + deleted :]
-    run(reader, text)
+@pytest.mark.parametrize("examples", [100, pytest.param(1000, marks=pytest.mark.slow)])
+def test_damaged_input_raises_only_our_own_error(reader, examples):
+    @settings(max_examples=examples)
+    @given(
+        seed=st.sampled_from(list(SEEDS) if reader == "any" else [reader]),
+        edits=st.lists(st.tuples(st.integers(0, 120), st.integers(0, 6), PIECES), max_size=6),
+    )
+    def damage(seed, edits):
+        text = SEEDS[seed].encode()
+        for at, deleted, inserted in edits:
+            text = text[:at] + inserted + text[at + deleted :]
+        run(reader, text)
+
+    damage()
 
 
 @pytest.mark.parametrize("reader", SEEDS)

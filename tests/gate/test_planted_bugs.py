@@ -27,8 +27,14 @@ def test_a_planted_bug_is_caught_and_its_regression_line_tells_it_from_right_cod
     exec(line, {"assert_conforms": assert_conforms, name: RIGHT[check]})
 
 
-@pytest.mark.parametrize("check", RIGHT)
-@pytest.mark.parametrize("budget", [SMALL, pytest.param(DEFAULT, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("check", "budget"),
+    [
+        # Classes share their questions, so one stands for the rest.
+        *((check, SMALL) for check in RIGHT if check == "orchard" or check not in CLASSES),
+        *(pytest.param(check, DEFAULT, marks=pytest.mark.slow) for check in RIGHT),
+    ],
+)
 def test_right_code_passes(check, budget):
     result = gate(check, RIGHT[check], budget)
     assert (result.verdict, result.exhausted_size) == ("held", budget.max_size or 5)

@@ -89,9 +89,7 @@ def test_equality_agrees_with_phylozoo():
     "larger", [[], pytest.param([(4, 2), (5, 1), (5, 2)], marks=pytest.mark.slow)], ids=str
 )
 def test_quarnets_and_quartets_agree_with_phylozoo(larger):
-    more = [
-        n for cell in larger or [(5, 1)] for n in enumerate_shapes(*cell, universe="semi-directed")
-    ]
+    more = [n for cell in larger for n in enumerate_shapes(*cell, universe="semi-directed")]
     for network in [*(n for n in ROOTED if len(n.leaves) >= 4), *more]:
         theirs = in_phylozoo(network)
         assert len(quarnets(network)) == len(list(combinations(network.leaves, 4)))
