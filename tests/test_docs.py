@@ -20,7 +20,8 @@ from support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SMALLER = [
     (r"--max-size (8|9|10)\b", "--max-size 6"),
-    (r"(--(orchard-)?time|--fuzz) \d\d+", r"\1 4"),
+    (r"(--time|--fuzz) \d\d+", r"\1 4"),
+    (r"--orchard-time \d+", "--orchard-time 40"),  # a strict gate must get through its listed cases
     (r"^(orchard (gate|verify) .*)", r"\1 --max-size 4 --examples 20"),
     (r"(examples/claims.py --max-size) 4", r"\1 3"),
     (r"^(pytest .*)", r"\1 --orchard-max-size 3 --orchard-examples 10"),
