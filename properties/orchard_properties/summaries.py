@@ -62,16 +62,14 @@ def summarise(readings: Iterable[Reading], universe: Universe, seconds: float) -
         counts[key := identity(reading.network, universe)] += 1
         first.setdefault(key, reading)
     # No class depends on names, so networks that differ only in those are tested once.
-    shapes: list[Facts] = []
-    place: dict[Hashable, int] = {}
-    weights: Counter[int] = Counter()
+    alike: dict[Hashable, Facts] = {}
+    weights: Counter[Hashable] = Counter()
     for key, reading in first.items():
-        if (outline := _outline(reading.network)) not in place:
+        if (outline := _outline(reading.network)) not in alike:
             facts = Facts(reading.network, universe)
             others = facts.rootings[1:] if universe is SEMI_DIRECTED else ()
-            place |= dict.fromkeys([outline, *(_outline(f.network) for f in others)], len(shapes))
-            shapes.append(facts)
-        weights[place[outline]] += counts[key]
+            alike |= dict.fromkeys([outline, *(_outline(f.network) for f in others)], facts)
+        weights[outline] += counts[key]
     classes: dict[str, int | None] = dict.fromkeys(names_of("class")[1:])
     notes = []
     for name in classes:
@@ -79,9 +77,9 @@ def summarise(readings: Iterable[Reading], universe: Universe, seconds: float) -
         try:
             with time_limit(deadline):
                 members = 0
-                for i, weight in weights.items():
+                for outline, weight in weights.items():
                     deadline.check()
-                    members += weight * bool(shapes[i][name])
+                    members += weight * bool(alike[outline][name])
             classes[name] = members
         except (OutOfTimeError, LimitError, NetworkError) as error:
             notes.append(f"{name} is left out: {error}")
