@@ -1,4 +1,3 @@
-import gc
 import subprocess
 import sys
 
@@ -13,10 +12,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("tests")
-
-
-def pytest_collection_finish():
-    gc.freeze()  # or each full collection walks through every library that the tests import
 
 
 @pytest.fixture

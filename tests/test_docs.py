@@ -23,7 +23,6 @@ SMALLER = [
     (r"(--time|--fuzz) \d\d+", r"\1 4"),
     (r"--orchard-time \d+", "--orchard-time 40"),  # a strict gate must get through its listed cases
     (r"^(orchard (gate|verify) .*)", r"\1 --max-size 4 --examples 20"),
-    (r"(examples/claims.py --max-size) 4", r"\1 3"),
     (r"^(pytest .*)", r"\1 --orchard-max-size 3 --orchard-examples 10"),
     (
         r"^make ",
