@@ -30,7 +30,7 @@ PACKAGES = (
 )
 ISOLATING = ContextVar("isolating", default=False)
 USED = Event()
-"""Whether this process has loaded any of it."""
+"""Whether this process has loaded any users' code."""
 
 
 class ExitAttempt(BaseException):

@@ -30,7 +30,7 @@ def test_a_planted_bug_is_caught_and_its_regression_line_tells_it_from_right_cod
 @pytest.mark.parametrize(
     ("check", "budget"),
     [
-        # Classes share their questions, so one stands for the rest.
+        # One class is enough for the quick run. The slow run asks about them all.
         *((check, SMALL) for check in RIGHT if check == "orchard" or check not in CLASSES),
         *(pytest.param(check, DEFAULT, marks=pytest.mark.slow) for check in RIGHT),
     ],
