@@ -57,6 +57,7 @@ benchmarks: .venv/.developing
 	$(BIN)/python benchmarks/shares.py
 	$(BIN)/python benchmarks/release.py
 	$(BIN)/python benchmarks/planted_bugs.py
+	$(BIN)/python benchmarks/failing_gates.py
 	$(BIN)/python benchmarks/fuzzing.py
 	$(BIN)/python benchmarks/time_limits.py
 

@@ -165,8 +165,9 @@ def _is_set_up(item: pytest.Function) -> bool:
 
 def _tied_to(item: pytest.Function, claim: "Claim") -> "Claim":
     """Its counterexamples are this test's alone, and `orchard replay` sends the user back here."""
-    name = item.name if _has_parameters(item) else claim.name
-    return replace(claim, name=name, origin={**claim.origin, "test": item.nodeid})
+    if _has_parameters(item):
+        claim = replace(claim, name=item.name, title="")
+    return replace(claim, origin={**claim.origin, "test": item.nodeid})
 
 
 class _Refutation(pytest.fail.Exception, AssertionError):  # type: ignore[misc, name-defined]

@@ -117,6 +117,8 @@ def _claim(result: ClaimResult) -> dict[str, Any]:
         "stored_cases",
         "undecided_cases",
         "definitions",
+        "family",
+        "same_as",
     )
     found = result.counterexample
     return {name: getattr(result, name) for name in plain} | {

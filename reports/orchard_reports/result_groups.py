@@ -37,8 +37,9 @@ class Group(NamedTuple):
         return [result for result in self.results if result.counterexample]
 
 
-def groups(run: Run) -> list[Group]:
-    ordered = sorted(run.claims, key=lambda result: result.verdict == "held")
+def groups(run: Run, with_repeats: bool = False) -> list[Group]:
+    shown = (result for result in run.claims if with_repeats or not result.same_as)
+    ordered = sorted(shown, key=lambda result: result.verdict == "held")
     found = (Group(*_KINDS[kind], [r for r in ordered if _kind(r) == kind]) for kind in _KINDS)
     return [group for group in found if group.results]
 

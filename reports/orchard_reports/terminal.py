@@ -19,6 +19,7 @@ from orchard_notions.vocabulary.table import Notion
 from orchard_properties.claims.results import ClaimResult, Counterexample, Run
 from orchard_properties.claims.surveys import Survey
 from orchard_properties.sentences import results as wording
+from orchard_properties.sentences.calls import clipped
 from orchard_reports.grids import WIDTH
 from orchard_reports.result_groups import groups, nearest
 from orchard_search import Census
@@ -78,7 +79,7 @@ def _counterexample_lines(found: Counterexample) -> list[str]:
 
 def show_run(run: Run, verbose: bool = False) -> None:
     console = _console()
-    for group in groups(run):
+    for group in groups(run, verbose):
         shown = [
             r
             for r in group.results
@@ -89,7 +90,7 @@ def show_run(run: Run, verbose: bool = False) -> None:
         for result in shown:
             _show_claim(console, run, result, verbose)
     if len(run.claims) > 1:
-        for group in groups(run):
+        for group in groups(run, verbose):
             if group.title:
                 console.print(Text(group.title, "bold underline"))
             _show_verdicts(console, run, group.results)
@@ -108,16 +109,17 @@ def show_run(run: Run, verbose: bool = False) -> None:
 def _show_verdicts(console: Console, run: Run, results: list[ClaimResult]) -> None:
     """The evidence goes under each claim, as a name can take more than half of the width."""
     rest = "   expected   inconclusive"
-    longest = max(len(printable(name)) for name in ["claim", *(r.name for r in results)])
+    longest = max(len(printable(name)) for name in ["claim", *map(wording.title, results)])
     width = min(longest, WIDTH - len(rest))
     console.print(Text(f"{'claim':<{width}}   expected   verdict", "bold"))
     console.print("─" * min(width + len(rest), console.width))
     for result in results:
-        *above, name = wrap(printable(result.name), width) or [""]
+        *above, name = wrap(printable(wording.title(result)), width) or [""]
         start = "\n".join([*above, f"{name:<{width}}   {result.expected:<8}   "])
         verdict = wording.verdict(result), _STYLES[run.status_of(result)]
         console.print(Text.assemble(start, verdict), soft_wrap=True)
-        console.print(Text(_fitted(wording.evidence(result), 4), "dim"), soft_wrap=True)
+        evidence = " ".join(map(clipped, wording.evidence(result).splitlines()))
+        console.print(Text(_fitted(evidence, 4), "dim"), soft_wrap=True)
     console.print()
 
 
@@ -128,7 +130,7 @@ def _made_by(run: Run) -> str:
 def _show_claim(console: Console, run: Run, result: ClaimResult, verbose: bool) -> None:
     style, near = _STYLES[run.status_of(result)], nearest(run, result)
     heading = Text.assemble(
-        (printable(result.name), "bold"), ": ", (wording.verdict(result), style)
+        (printable(wording.title(result)), "bold"), ": ", (wording.verdict(result), style)
     )
     lines = wording.proof_lines(result)
     if wording.verdict(result) == "proved":
@@ -166,7 +168,9 @@ def _show_claim(console: Console, run: Run, result: ClaimResult, verbose: bool) 
         ]
     if near:
         lines.append(f"Nearest version: {wording.as_nearest(near)}")
-    lines += result.message.split("\n")
+    lines += [*result.message.split("\n"), *wording.repeats(run, result)]
+    if not verbose and (short := list(map(clipped, lines))) != lines:
+        lines = [*short, "Long lines are cut short: --verbose and --json give more."]
     if len(run.claims) == 1:
         lines.append(_made_by(run))
     if command := wording.replay_command(result):

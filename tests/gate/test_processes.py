@@ -88,7 +88,7 @@ def test_each_kind_of_fault_is_a_minimal_finding(orchard, tmp_path, subject, mod
 )
 def test_a_finding_is_tried_first_until_the_code_is_right(orchard, tmp_path, subject):
     write(tmp_path, "wrong")
-    gate = "gate", "tree", *subject, "--max-size", 4, "--examples", 20
+    gate = "gate", "tree", *subject, "--max-size", 4, "--examples", 20, "--jobs", 2
     replay = orchard(*gate).stdout.partition("Replay: orchard ")[2].strip()
     assert "; stored" in orchard(*gate).stdout
     assert orchard(*shlex.split(replay)).returncode == 1

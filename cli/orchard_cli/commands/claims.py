@@ -191,6 +191,12 @@ def gate(
     fuzz: o.Fuzz = 0,
     kinds: groups.Kinds,
     storage: groups.Storage,
+    jobs: Annotated[
+        int,
+        o.subjects(
+            "--jobs", metavar="N", min=1, help="Worker processes, each with a copy of the code."
+        ),
+    ] = 1,
     definitions: groups.Definitions,
     output: Output,
 ) -> None:
@@ -224,7 +230,7 @@ def gate(
         max_size=max_size,
         seconds=time,
         fuzz_seconds=fuzz,
-        jobs=1,
+        jobs=jobs,
         **asdict(random_cases),
         **asdict(storage),
     )

@@ -108,13 +108,17 @@ def _loading(failure: str, file: str | None = None) -> Iterator[None]:
 
 
 def describe_exception(error: BaseException, file: str | None = None) -> str:
-    """An exception in a line, with the last place it passed: in `file`, if one is given."""
+    """An exception in a line, with its place."""
+    return f"{type(error).__name__}: {error}".rstrip(": ") + place_of(error, file)
+
+
+def place_of(error: BaseException, file: str | None = None) -> str:
+    """The last place that an exception passed: in `file`, if one is given."""
     passed = traceback.extract_tb(error.__traceback__)
     frames = [
         frame for frame in passed if file in (None, frame.filename) and frame.filename[0] != "<"
     ]
-    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}".rstrip(": ") + place
+    return f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
 
 
 def is_users_module(name: str | None) -> bool:

@@ -20,9 +20,11 @@ from orchard_properties.claims.cells import Cell
 from orchard_properties.claims.claim import Asking, Choose, Claim
 from orchard_properties.claims.hypothesis_context import hypothesis_context
 from orchard_properties.claims.outcomes import (
+    HANG,
     CannotRunError,
     NeedsPytestError,
     Refuted,
+    SeemsHung,
     Undecided,
     Unmet,
 )
@@ -61,6 +63,8 @@ class Case:
     witness: Witness | None = None
     ranged: frozenset[str] = frozenset()
     """The text of each `all` that had something to look at."""
+    symptom: str = ""
+    """How the code under a gate failed or, if the case is undecided, seemed to."""
 
     @property
     def failed(self) -> bool:
@@ -168,7 +172,8 @@ def _judged(
         found = case("refuted", reason, refutation.networks)
         if isinstance(claim.function, Asking):
             asked = (refutation.asked,) if refutation.asked else networks
-            return replace(found, networks=asked, calls=refutation.calls)
+            calls, symptom = refutation.calls, refutation.symptom
+            return replace(found, networks=asked, calls=calls, symptom=symptom)
         if refutation.witness:
             return replace(found, witness=refutation.witness)
         return _with_place(found, refutation.at, chosen)
@@ -199,6 +204,8 @@ def _judged(
         return case("passed", margin=_margin(claim, facts), ranged=ranged)
     except Unmet:
         return case("unmet")
+    except SeemsHung as error:
+        return replace(case("undecided", str(error)), symptom=HANG)
     except (Undecided, OutOfTimeError, LimitError) as error:
         return case("undecided", str(error))
     except BaseException as error:
@@ -311,7 +318,7 @@ def _judge_every_choice(claim: Claim, networks: Networks, limit: int) -> Case:
 def judge_within(claim: Claim, networks: Networks, random: Random, ways: int) -> Case:
     """Every way if there are no more than `ways`, and otherwise also a sample of that many."""
     case = judge_every_way(claim, networks, ways)
-    too_many = case.status == "undecided" and "choose" in claim.parameters
+    too_many = case.status == "undecided" and not case.symptom and "choose" in claim.parameters
     for _ in range(ways if too_many else 0):
         case = judge(claim, networks, at_random(random))
         if case.status != "passed" or not case.choices:

@@ -50,6 +50,10 @@ class Asking(ABC):
     def in_this_process(self) -> "Asking": ...
 
     @abstractmethod
+    def hurried(self) -> "Asking":
+        """With a small part of the timeout, after which it raises `SeemsHung`."""
+
+    @abstractmethod
     def close(self) -> None: ...
 
 
@@ -94,6 +98,8 @@ class Claim:
     """What a deep run adds to `search_seconds`."""
     weigh: Weigh | None = None
     """Gives each case its lengths and probabilities, if the claim is about them."""
+    title: str = ""
+    """What a reader is shown, if not its name."""
 
     def __post_init__(self) -> None:
         if self.expected not in ("holds", "fails"):
@@ -186,6 +192,12 @@ class Claim:
         """The same claim with all its code in this process, where a fuzzer can watch it."""
         if isinstance(self.function, Asking):
             return replace(self, function=self.function.in_this_process())
+        return self
+
+    def hurried(self) -> "Claim":
+        """The same claim, but one that leaves a slow answer undecided and does not wait for it."""
+        if isinstance(self.function, Asking):
+            return replace(self, function=self.function.hurried())
         return self
 
     def close(self) -> None:

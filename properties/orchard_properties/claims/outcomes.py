@@ -6,6 +6,9 @@ from orchard_core import Network, OrchardError
 from orchard_notions.language.semantics.witnesses import Witness
 from orchard_properties.claims.results import Calls
 
+HANG = "hang"
+"""The symptom of code that gives a gate no answer in time."""
+
 
 class Refuted(AssertionError):
     """Raise it to say what is wrong, and to set other networks beside the counterexample.
@@ -22,6 +25,8 @@ class Refuted(AssertionError):
     calls: Calls = ()
     asked: Network | None = None
     """A gate's network, with the names that it had in the last of `calls`."""
+    symptom: str = ""
+    """How the code under a gate failed, without what depends on the network."""
 
     def __init__(
         self, reason: str, *networks: Network, at: Mapping[str, object] | None = None
@@ -32,6 +37,10 @@ class Refuted(AssertionError):
 
 class Undecided(Exception):
     """Raise it when a case is too costly to decide. The case then counts as no evidence."""
+
+
+class SeemsHung(Undecided):
+    """A hurried gate had no answer in time. With the whole timeout it might have had one."""
 
 
 class Unmet(Exception):

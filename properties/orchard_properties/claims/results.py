@@ -190,6 +190,9 @@ class ClaimResult:
     """Those of `guided_cases` that came from fuzzing."""
     guided_sizes: Counter[tuple[int, int]] = field(default_factory=Counter)
     """By (leaves, reticulations), a number of guided cases that were certainly distinct."""
+    same_as: str = ""
+    """For a gate's family: the name of another result, which shows the bug that ended this one."""
+    _title: str = ""
 
     @property
     def cases(self) -> int:
@@ -239,7 +242,7 @@ class Run(Shown):
         """
         if result.verdict == "error":
             return 2
-        if result.verdict == "refuted":
+        if result.verdict == "refuted" or result.same_as:
             return int(result.expected == "holds")
         if self.on_files:
             # Given networks need not meet a hypothesis, or break a claim that is false.

@@ -15,6 +15,7 @@ from orchard_notions.isomorphism import labelling
 from orchard_notions.universes import SEMI_DIRECTED
 from orchard_properties.claims.cases import Case
 from orchard_properties.claims.claim import Claim
+from orchard_properties.claims.outcomes import HANG
 
 CLOSEST = 3
 
@@ -31,6 +32,8 @@ class Evidence:
     """Those of `cases` that Hypothesis drew."""
     cut_short: bool = False
     """Whether time ran out before the job had all its cases."""
+    seems_hung: bool = False
+    """Whether a hurried gate has had no answer in time."""
     ranged: set[str] = field(default_factory=set)
     """The text of each `all` that had something to look at in a case that passed."""
     keys: set[int] = field(default_factory=set)
@@ -69,6 +72,7 @@ class Evidence:
         if case.status == "undecided":
             self.undecided += 1
             self.why_undecided[case.reason] += 1
+            self.seems_hung |= case.symptom == HANG
         if case.failed and (not self.failure or case.rank <= self.failure.rank):
             self.failure = case
         if case.margin is not None:

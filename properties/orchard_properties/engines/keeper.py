@@ -8,7 +8,10 @@ from orchard_properties.engines.trial import Find, Trial
 
 
 class Keeper:
-    """For one trial. A find that is shrunk, or turns out to be none, takes its file with it."""
+    """For one trial. A find that is shrunk, or turns out to be none, takes its file with it.
+
+    So does one that repeats another, as one bug needs one file.
+    """
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
@@ -19,13 +22,13 @@ class Keeper:
         self.failure = ""
 
     def keep(self, trial: Trial) -> None:
-        if not (self._folder and trial.find) or trial.find is self._kept:
+        find = None if trial.same_as else trial.find
+        if not self._folder or find is self._kept:
             return
-        self._kept, outdated = trial.find, self._own_file
-        case = trial.find.case
-        self.path, self.failure = case.path, ""
-        if case.status == "refuted" and not case.path:
-            found = case.counterexample(trial.find.found_by)
+        self._kept, outdated = find, self._own_file
+        self.path, self.failure = find.case.path if find else None, ""
+        if find and find.case.status == "refuted" and not self.path:
+            found = find.case.counterexample(find.found_by)
             path = store.path_for(self._folder, trial.claim, found)
             try:
                 is_new = not path.exists()

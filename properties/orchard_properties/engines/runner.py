@@ -206,8 +206,10 @@ class _Runner:
             trial.problems += ["interrupted"] if ending.interrupted else errors
             keeper.keep(trial)
             trial.notes += [keeper.failure] if keeper.failure else []
-            result = result_of(trial)
-            if result.counterexample and keeper.path:
-                result.counterexample = replace(result.counterexample, path=keeper.path)
+        paths = {trial: keeper.path for trial, keeper in self.keepers.items()}
+        for trial in self.trials:
+            result, path = result_of(trial), paths.get(trial.same_as or trial)
+            if result.counterexample and path:
+                result.counterexample = replace(result.counterexample, path=path)
             run.claims.append(result)
         return run

@@ -22,8 +22,9 @@ _LARGEST_SETTLED = 300
 class Find(NamedTuple):
     case: Case
     found_by: FoundBy
-    is_shrunk: bool = False
     route: Route | None = None
+    unshrunk: Case | None = None
+    """The case as it was found, once shrinking has begun."""
 
 
 class Coverage(NamedTuple):
@@ -85,11 +86,19 @@ class Trial:
     proof: Proof | None = None
     why_unproved: str = ""
     """If a stage has looked for a proof and found none."""
+    repeats: "Trial | None" = None
+    """Another part of its gate, which has shown the bug that ended this one."""
     _shards: dict[int, list[Shard]] = field(default_factory=dict)
 
     @property
     def failure(self) -> Case | None:
         return self.find.case if self.find else None
+
+    @property
+    def same_as(self) -> "Trial | None":
+        """The trial that it `repeats`, unless that one's failure has turned out to be none."""
+        failure = self.repeats and self.repeats.failure
+        return self.repeats if failure and failure.status == "refuted" else None
 
     @property
     def is_open(self) -> bool:
@@ -114,11 +123,11 @@ class Trial:
         case = min((e.failure for e in now.evidence if e.failure), key=lambda case: case.rank)
         if not now.found_by:
             assert now.earlier
-            self.find = now.earlier._replace(case=case, is_shrunk=True)
+            self.find = now.earlier._replace(case=case)
         elif now.earlier and now.earlier.case.rank <= case.rank:
             self.find = now.earlier
         else:
-            self.find = Find(case, now.found_by, route=now.route)
+            self.find = Find(case, now.found_by, now.route)
 
     def evidence(self, found_by: FoundBy) -> Iterator[Evidence]:
         return (e for round in self.rounds if round.found_by == found_by for e in round.evidence)

@@ -23,6 +23,9 @@ def result_of(trial: Trial) -> ClaimResult:
     result.undecided_reasons = _undecided_reasons(trial, stopped_by, stop)
     messages = [*trial.notes, *trial.claim.notes]
     messages += [note for part in trial.claim.expressions for note in part.notes]
+    if trial.same_as:
+        result.same_as = trial.same_as.claim.name
+        messages.insert(0, wording.as_repeat(trial.same_as.claim.title, bool(trial.find)))
     if not trial.find:
         doubts = [*trial.problems, *_doubts(trial, result, everything, stop, bool(undecided))]
         doubts += [doubt for evidence in everything for doubt in evidence.doubts]
@@ -89,6 +92,7 @@ def _figures(trial: Trial, exhaustive: list[Evidence], stop: int) -> ClaimResult
         definitions=tuple(claim.definitions),
         weighted=bool(claim.weighing),
         family=claim.origin.get("family", ""),
+        _title=claim.title,
     )
 
 
@@ -144,6 +148,8 @@ def _doubts(
         ]
     if result.undecided_cases:
         return ["no case could be decided"]
+    if trial.problems:  # it may never have started
+        return []
     given = trial.claim.given
     limits = f"{given.reach.max_leaves} leaves and {given.reach.max_reticulations} reticulations"
     return [f"no case met the hypothesis: {given.universe} networks are generated up to {limits}"]

@@ -19,7 +19,7 @@ from orchard_properties.claims.outcomes import Unmet
 from orchard_properties.defaults import TIMEOUT, TOLERANCE
 from orchard_properties.engines.plans import FIRST, LAST
 from orchard_properties.engines.stage import Stage
-from orchard_properties.engines.stages.listed import Listed, Listing
+from orchard_properties.engines.stages.listed import Listed, Listing, Way
 from orchard_properties.engines.stages.sampled import Sampled
 from orchard_properties.engines.stages.shrinking import Shrinking
 from orchard_properties.gate import families as wider
@@ -27,6 +27,7 @@ from orchard_properties.gate.checks import TASKS, Check, check_named
 from orchard_properties.gate.comparison import Comparison
 from orchard_properties.gate.edges import edge_cases
 from orchard_properties.gate.parts import Parts, alone, comparison_of
+from orchard_properties.gate.permuted import CROWDED, permuted
 from orchard_properties.gate.presentations import Presenter
 from orchard_properties.gate.subjects import Function, Process, Program, Subject
 from orchard_search.shapes.reference import shapes
@@ -39,16 +40,18 @@ _MAX_TOLERANCE = 0.1
 
 def _listed_cases(
     comparison: Comparison, effort: int, given: Given, examples: int, random: Random
-) -> Iterator[Network]:
+) -> Iterator[Way]:
     """What a gate lists besides the searches' cases. `effort` is a factor on their number."""
     if examples and comparison.check.dense and comparison.name != "distance":
-        yield from filter(given.is_in_reach, [_past_64_bits(given)])
+        yield from map(Way, filter(given.is_in_reach, [_past_64_bits(given)]))
+    if examples and comparison.check.pairs:
+        yield from permuted(CROWDED, given, examples * effort // 2)
     if examples and comparison.check.weigh:
         cells = filter(given.reach.holds, given.cells_of(_MAX_SIZE))
         next_size = [shape for cell in cells for shape in shapes(*cell, given.universe)]
-        yield from random.sample(next_size, min(len(next_size), 5 * examples))
+        yield from map(Way, random.sample(next_size, min(len(next_size), 5 * examples)))
     for network in edge_cases(given, comparison.network_class, examples * effort // 4, random):
-        yield from [network] * (1 + comparison.check.pairs)  # each time it is paired in another way
+        yield from [Way(network)] * (1 + comparison.check.pairs)  # each time with another partner
 
 
 def _past_64_bits(given: Given) -> Network:
@@ -127,7 +130,7 @@ def conformance(
     origin |= {flag: "yes" for flag in flags if flags[flag]}
     origin |= {"tolerance": repr(float(tolerance))} if found.weigh else {}
     origin |= _origin_of(against, "against", "against-command") if against else {}
-    title = (
+    called = (
         subject
         if isinstance(subject, str)
         else getattr(subject, "__name__", type(subject).__name__)
@@ -145,15 +148,16 @@ def conformance(
     effort = 1 if not strict else 2 if name in NOTIONS and NOTIONS[name].costly else 4
     return Claim(
         comparison,
-        f"{name} of {title}",
+        f"{name} of {called}",
         found.statement,
         hypothesis,
         max_size=_MAX_WEIGHTED_SIZE if found.weigh else _MAX_SIZE,
-        shrink_seconds=30 + 15 * timeout,  # each step towards a smaller hang waits it out
+        shrink_seconds=30 + timeout,  # the last step towards a smaller hang waits it out
         origin=origin,
         plan=_plan(partial(_listed_cases, comparison, effort)),
         parts=Parts(tuple(asked), tuple(required)),
         weigh=found.weigh,
+        title=f"{name} ({'program' if isinstance(subject, str) else 'function'} {called})",
     )
 
 

@@ -19,14 +19,14 @@ from orchard_core.errors import Deadline, Steps, check_time, time_limit
 from orchard_core.files import ReadError
 from orchard_notions.vocabulary.table import names_of
 from orchard_properties.claims.claim import Asking, Choose
-from orchard_properties.claims.outcomes import Refuted, Unmet, assume
+from orchard_properties.claims.outcomes import HANG, Refuted, SeemsHung, Unmet, assume
 from orchard_properties.claims.results import Calls
 from orchard_properties.gate.checks import Check
 from orchard_properties.gate.dialects import spoilt
 from orchard_properties.gate.presentations import STYLES, Presenter, as_network, as_weighted
 from orchard_properties.gate.subjects import InProcess, Process, Question, Reply, Subject, as_line
 from orchard_properties.gate.weightings import as_given
-from orchard_properties.sentences.calls import arcs_of, shown
+from orchard_properties.sentences.calls import arcs_of, clipped, shown
 
 _STEPS_FOR_A_VERTEX = 100
 _MAX_ENTRIES = 400_000
@@ -51,6 +51,7 @@ class Comparison(Asking):
     malformed: bool = False
     settings: dict[str, Any] = field(default_factory=dict)
     """What `assert_conforms` must be told, besides the call."""
+    is_hurried: bool = False
 
     def __call__(self, network: Network, choose: Choose) -> None:
         presenter = replace(self.manner, source=network, style=choose(range(STYLES)))
@@ -78,6 +79,9 @@ class Comparison(Asking):
             raise OrchardError("--fuzz follows the coverage of Python code, so it needs --function")
         here = InProcess(self.subject, self.process.read, self.process.timeout)
         return replace(self, process=here)
+
+    def hurried(self) -> "Comparison":
+        return replace(self, is_hurried=True)
 
     def questions(self, presenter: Presenter, choose: Choose) -> list[tuple[Question, Any]]:
         """Each with the reference's answer."""
@@ -107,12 +111,15 @@ class Comparison(Asking):
     def compare(self, question: Question, expected: Any, earlier: Sequence[Question] = ()) -> None:
         title, fault, calls = "The core", expected is None and _fault_in(question[0]), 1
         if fault or (self.check.reference and not self.against):
-            reply, right = self.process.ask(question), Reply(expected)
+            reply, right = self._ask(self.process, question), Reply(expected)
         elif self.against:
             title = "The other"
-            right, reply = self.against.ask(question), self.process.ask(question)
+            right, reply = self._ask(self.against, question), self._ask(self.process, question)
         else:
-            title, (right, reply) = "At first", (self.process.ask((one,)) for one in question)
+            title, (right, reply) = (
+                "At first",
+                (self._ask(self.process, (one,)) for one in question),
+            )
             calls = 2
         if self.process.watched and not reply.changed_argument:
             assume(not reply.fault)  # answers are for the other families to judge
@@ -130,7 +137,15 @@ class Comparison(Asking):
         second = [as_network(question[1])] if self.check.pairs else []
         refutation = Refuted(self._message(question, earlier, title, right, reply), *second)
         refutation.calls = (*self.process.history[:-calls], question)
+        wrong = "no refusal" if fault else "a wrong answer"
+        refutation.symptom = reply.symptom or right.symptom or wrong
         raise refutation
+
+    def _ask(self, process: Process, question: Question) -> Reply:
+        reply = process.ask(question, self.is_hurried)
+        if self.is_hurried and reply.symptom == HANG:
+            raise SeemsHung("the code under test was slow to answer, and was not waited for")
+        return reply
 
     def repeat(self, calls: Calls) -> None:
         """Make the last call in a new process, after as few of the earlier ones as will do."""
@@ -162,7 +177,7 @@ class Comparison(Asking):
         raise HarnessError(
             "what the code under test was given does not read back as the network that the core "
             "judged. This is a fault of the harness, and not of that code. "
-            f"It was given {_clipped(self._given(question))}"
+            f"It was given {clipped(self._given(question), _MAX_SHOWN)}"
         )
 
     def _reads_back(self, question: Question, meant: Network | None) -> bool:
@@ -226,7 +241,7 @@ class Comparison(Asking):
             if more := len(entries[_SHOWN_ENTRIES:]):
                 rows.append(("Differs", f"in {more:,} more"))
         rows += [("It said", line) for line in reply.said.splitlines()]
-        lines = [f"{label + ':':<11} {_clipped(text)}" for label, text in rows]
+        lines = [f"{label + ':':<11} {clipped(text, _MAX_SHOWN)}" for label, text in rows]
         settings = {key: repr(value) for key, value in self.settings.items()}
         settings |= {"earlier": repr(earlier)} if earlier else {}
         settings |= {"against": self.against.title} if self.against else {}
@@ -270,7 +285,3 @@ def _some_of(members: list[Any]) -> str:
     texts = sorted(map(shown, members), key=lambda text: (len(text), text))
     more = len(texts) - _SHOWN_MEMBERS
     return "  ".join(texts[:_SHOWN_MEMBERS]) + f"  and {more:,} more" * (more > 0)
-
-
-def _clipped(text: str) -> str:
-    return text if len(text) <= _MAX_SHOWN else f"{text[:200]}… ({len(text):,} characters in all)"

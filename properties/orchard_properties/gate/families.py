@@ -54,9 +54,9 @@ def named(parts: Collection[str]) -> list[str]:
 
 
 def networks_of(
-    part: str, network_class: str | None, given: Given, examples: int, random: Random
+    part: str, network_class: str | None, given: Given, random: Random
 ) -> Iterator[Network]:
-    """A part's cases, whatever the budget's `examples`, for the class that is checked, if one is.
+    """A part's cases, for the class that is checked, if one is.
 
     Each time that a network comes it is written, and paired, in a way drawn at random.
     """

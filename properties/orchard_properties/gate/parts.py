@@ -1,5 +1,6 @@
 """A gate's families of wider input, each as a claim of its own."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,15 +11,18 @@ from orchard_core import LimitError, OrchardError, OutOfTimeError
 from orchard_core.errors import unknown_name
 from orchard_notions.universes import BINARY, NON_BINARY, SEMI_BINARY
 from orchard_properties.claims.claim import Claim
+from orchard_properties.claims.given import Given
 from orchard_properties.claims.outcomes import Unmet
 from orchard_properties.claims.weighing import WEIGHTINGS
-from orchard_properties.engines.stages.listed import Listed
+from orchard_properties.engines.stages.listed import Listed, Way
 from orchard_properties.engines.stages.shrinking import Shrinking
 from orchard_properties.engines.stages.stored import Stored
 from orchard_properties.gate import families as wider
+from orchard_properties.gate.bugs import Bugs, ShrinkingOnce
 from orchard_properties.gate.checks import check_named
 from orchard_properties.gate.comparison import Comparison
 from orchard_properties.gate.dialects import FEATURES
+from orchard_properties.gate.permuted import VERY_CROWDED, permuted
 from orchard_properties.gate.presentations import STYLES
 from orchard_properties.gate.subjects import Function
 
@@ -36,7 +40,8 @@ class Parts:
 
     def __call__(self, gate: Claim) -> list[Claim]:
         """The usual input, which says what is not asked, and each family that applies."""
-        built = {part: _family(gate, part, self.asked) for part in self.asked}
+        bugs = Bugs()
+        built = {part: _family(gate, part, self.asked, bugs) for part in self.asked}
         kept = {part: claim for part, claim in built.items() if _applies(claim, part)}
         for name in self.required:
             if not any(name in (part, part.partition(":")[0]) for part in kept):
@@ -46,7 +51,11 @@ class Parts:
             notes.append(f"not asked: {', '.join(left)} (see --strict)")
         if idle := wider.named([part for part in built if part not in kept]):
             notes.append(f"not asked, as they do not apply: {', '.join(idle)}")
-        return [replace(gate, parts=None, notes=tuple(notes)), *kept.values()]
+        plan = [
+            ShrinkingOnce(stage.by_hypothesis, bugs) if isinstance(stage, Shrinking) else stage
+            for stage in gate.plan
+        ]
+        return [replace(gate, plan=plan, parts=None, notes=tuple(notes)), *kept.values()]
 
 
 def alone(gate: Claim, part: str | None) -> Claim:
@@ -54,7 +63,7 @@ def alone(gate: Claim, part: str | None) -> Claim:
     if part and part not in wider.PARTS:
         raise OrchardError(unknown_name("family", part, wider.PARTS))
     asked = gate.parts.asked if isinstance(gate.parts, Parts) else ()
-    return _family(gate, part, asked) if part else replace(gate, parts=None)
+    return _family(gate, part, asked, Bugs()) if part else replace(gate, parts=None)
 
 
 def comparison_of(gate: Claim) -> Comparison:
@@ -62,7 +71,7 @@ def comparison_of(gate: Claim) -> Comparison:
     return gate.function
 
 
-def _family(gate: Claim, part: str, asked: tuple[str, ...]) -> Claim:
+def _family(gate: Claim, part: str, asked: tuple[str, ...], bugs: Bugs) -> Claim:
     comparison, given = comparison_of(gate), gate.given
     manner, (family, _, feature) = comparison.manner, part.partition(":")
     if feature:
@@ -81,18 +90,27 @@ def _family(gate: Claim, part: str, asked: tuple[str, ...]) -> Claim:
         watched = Function(old.subject, old.read, old.timeout, watched=True)
         settings = comparison.settings | {"families": ["side-effects"]}
         comparison = replace(comparison, process=watched, settings=settings)
-    listing = partial(wider.networks_of, part, comparison.network_class)
+    listed = Listed(partial(_cases_of, part, comparison), must_finish=True, patience=bugs.patience)
     return replace(
         gate,
         function=replace(comparison, manner=manner, malformed=family == "malformed"),
         name=f"{gate.name} [{part}]",
+        title=f"{gate.title} [{part}]",
         given=given,
         origin={**gate.origin, "family": part},
-        shrink_seconds=10,
         # Its cases are all listed, and it has no exhaustive or random search.
-        plan=[Stored(), Listed(listing, must_finish=True), Shrinking()],
+        plan=[Stored(), listed, ShrinkingOnce(bugs=bugs)],
         parts=None,
     )
+
+
+def _cases_of(
+    part: str, comparison: Comparison, given: Given, examples: int, random: Random
+) -> Iterator[Way]:
+    """They are the same whatever the budget's `examples`."""
+    yield from map(Way, wider.networks_of(part, comparison.network_class, given, random))
+    if part == "large" and comparison.check.pairs:
+        yield from permuted(VERY_CROWDED, given, more=20)
 
 
 def _applies(family: Claim, part: str) -> bool:
@@ -100,7 +118,7 @@ def _applies(family: Claim, part: str) -> bool:
     comparison, given, random = comparison_of(family), family.given, Random(0)
     if part == "non-binary" and given.universe is not NON_BINARY:
         return False
-    listed = wider.networks_of(part, comparison.network_class, given, 0, random)
+    listed = (way.network for way in _cases_of(part, comparison, given, 0, random))
     for network in islice(filter(given.is_known_to_hold, listed), _PROBES):
         with suppress(Unmet, OutOfTimeError, LimitError):
             source = (

@@ -4,7 +4,8 @@ import inspect
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, permutations
+from math import factorial
 from random import Random
 from typing import Any, Literal, get_args, get_origin
 
@@ -22,9 +23,11 @@ from orchard_properties.gate.presentations import Presenter
 from orchard_properties.gate.subjects import Question
 
 Ask = Callable[[Presenter, Choose], Question]
-_KINDS = "itself", "same profile", "leaves swapped", "one move away"
+_KINDS = "itself", "same profile", "leaves permuted", "one move away"
 _MORE_KINDS = "heads traded", "arcs deleted", "arcs deleted, and a move"
 _PROFILED_VERTICES = 200
+_FEW_LEAVES = 3
+"""These may be permuted in any way. Of more, two are swapped."""
 _SUPPLIED = "other", "leaves", "leaf", "outgroup", "name", "arc"
 
 
@@ -53,24 +56,36 @@ def two(presenter: Presenter, choose: Choose) -> Question:
     network = presenter.network
     # Small networks are asked about in every way, and for these kinds one style is enough.
     kind = choose([*_KINDS, *_MORE_KINDS * (network.size > 5 or presenter.style == 1)])
-    for other in _near(network, kind, presenter):
+    for other in _near(network, kind, presenter, choose):
         if (
             other
             and other.leaves == network.leaves
             and presenter.allowed(other)
-            and (kind in ("itself", "leaves swapped", "heads traded") or other != network)
+            and (kind in ("itself", "leaves permuted", "heads traded") or other != network)
         ):
             return presenter.present(), presenter.present(in_canonical_order(other))
     raise Unmet
 
 
-def _near(network: Network, kind: str, presenter: Presenter) -> Iterator[Network | None]:
+def ways_to_permute(network: Network) -> list[tuple[int, int]]:
+    """The choices by which `two` sets a network of few leaves beside each of its relabellings."""
+    kind = _KINDS.index("leaves permuted")
+    return [(kind, order) for order in range(factorial(len(network.leaves)) - 1)]
+
+
+def _near(
+    network: Network, kind: str, presenter: Presenter, choose: Choose
+) -> Iterator[Network | None]:
     random, universe = presenter.random, presenter.universe
     if kind == "itself":
         yield random.choice(list(each_rooting(network))) if universe is SEMI_DIRECTED else network
     elif kind == "same profile" and len(network.vertices) <= _PROFILED_VERTICES:
         yield from islice(realisations(profile(network)), 6)
-    elif kind == "leaves swapped" and len(network.leaves) > 1:
+    elif kind == "leaves permuted" and 1 < len(network.leaves) <= _FEW_LEAVES:
+        _, *orders = permutations(network.leaves)
+        order = choose(orders) if network.size > 5 else random.choice(orders)
+        yield network.renamed(dict(zip(network.leaves, order, strict=True)))
+    elif kind == "leaves permuted" and len(network.leaves) > 1:
         a, b = random.sample(network.leaves, 2)
         yield network.renamed({a: b, b: a})
     elif kind == "one move away":

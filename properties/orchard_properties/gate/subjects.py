@@ -15,13 +15,15 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from copy import deepcopy
 from functools import partial
+from itertools import count
 from multiprocessing.connection import Connection
 from pickle import PicklingError
+from time import monotonic
 from typing import IO, Any, NamedTuple
 
 from orchard_core import Network, OrchardError
-from orchard_notions.vocabulary.user_code import describe_exception, is_fault
-from orchard_properties.claims.outcomes import CannotRunError
+from orchard_notions.vocabulary.user_code import describe_exception, is_fault, place_of
+from orchard_properties.claims.outcomes import HANG, CannotRunError
 from orchard_properties.sentences.calls import described
 from orchard_search.running.workers import start_process
 
@@ -35,8 +37,12 @@ Read = Callable[[Any], Any]
 MAX_LINE = 2**24
 _MAX_CALLS = 20_000
 """To one process. All are kept, and may be stored with a failure."""
+_HURRY = 10
+"""A hurried call gets one part in this many of the timeout."""
 _REFUSAL = re.compile(r"""(?i)(\{")?error\b(?!;$)""")
 _SAID_BYTES, _SAID_LINES = 2000, 8
+_UNREADABLE = "an answer that cannot be read"
+_MAX_FRAMES = 2**31 - 1
 # Outlives us just long enough to kill a process group, however we end: its input closes then.
 _WATCHDOG = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
 
@@ -45,6 +51,8 @@ class Reply(NamedTuple):
     answer: Any = None
     fault: str = ""
     """What it did instead of answering."""
+    symptom: str = ""
+    """The kind of fault, without what depends on the question."""
     said: str = ""
     """The end of what it wrote to standard error."""
     is_refusal: bool = False
@@ -66,6 +74,8 @@ class Process(ABC):
         """What it has been asked since it started, on which its next answer may depend."""
         self._resources: ExitStack | None = None
         self._owner = os.getpid()
+        self._start_up: float | None = None
+        """The least time that a first answer has taken."""
 
     @property
     def title(self) -> str:
@@ -75,16 +85,21 @@ class Process(ABC):
             repr(subject) if isinstance(subject, str) else getattr(subject, "__name__", "function")
         )
 
-    def ask(self, arguments: Question) -> Reply:
+    def ask(self, arguments: Question, is_hurried: bool = False) -> Reply:
         sys.audit("orchard.outside")  # see `provenance`
         if len(self.history) >= _MAX_CALLS:
             self.close()
         if self._resources is None or self._owner != os.getpid():  # a forked worker starts its own
             self._resources, self._owner, self.history = ExitStack(), os.getpid(), []
             self._start(self._resources)
+        is_first, seconds, began = not self.history, self.timeout, monotonic()
+        if is_hurried:
+            seconds = min(seconds, seconds / _HURRY + is_first * (self._start_up or 0))
         self.history.append(arguments)
-        reply = self._exchange(arguments, self.timeout)
-        reply = reply or Reply(fault=f"hung: it gave no answer within {self.timeout:g} s")
+        if not (reply := self._exchange(arguments, seconds)):
+            reply = Reply(None, f"hung: it gave no answer within {self.timeout:g} s", HANG)
+        elif is_first:
+            self._start_up = min(monotonic() - began, self._start_up or seconds)
         if reply.has_ended or (reply.fault and not reply.is_refusal):
             self.close()
         return reply
@@ -164,13 +179,15 @@ class Program(Process):
             self._is_known_to_start = True
             line = lines[0].decode(errors="replace").strip()
             if _REFUSAL.match(line):
-                return Reply(None, f"refused: {line:.300}", self._said(start), is_refusal=True)
+                fault = f"refused: {line:.300}"
+                return Reply(None, fault, "refused", self._said(start), is_refusal=True)
             reply = read_reply(line, self.read)
             # Any other message in place of an answer is a refusal too. A wrong network is none.
             is_message = bool(reply.fault) and not line.startswith(("(", "[", "{"))
             return reply._replace(said=self._said(start), is_refusal=is_message or line == "null")
         fault = f"crashed: {self._ending()}"
-        reply = Reply(None, fault, self._said(start), (child.returncode or 0) > 0, has_ended=True)
+        is_refusal = (child.returncode or 0) > 0
+        reply = Reply(None, fault, fault, self._said(start), is_refusal, has_ended=True)
         if not self._is_known_to_start:
             self._check_that_it_starts()
         return reply
@@ -204,9 +221,10 @@ class Function(Process):
     ) -> None:
         super().__init__(function, read, timeout)
         self.watched, self.call = watched, partial(_call, function, read, watched)
+        self._frames = sys.getrecursionlimit()  # now, as Hypothesis raises it while it draws
 
     def _start(self, resources: ExitStack) -> None:
-        self._pipe, self._child = start_process(partial(_serve, self.call))
+        self._pipe, self._child = start_process(partial(_serve, self.call, self._frames))
         resources.callback(self._child.join)
         resources.callback(self._child.kill)
         resources.callback(self._pipe.close)
@@ -222,7 +240,8 @@ class Function(Process):
             return self._pipe.recv() if self._pipe.poll(seconds) else None
         except (EOFError, OSError):
             self._child.join(seconds)
-            return Reply(fault=f"crashed: {_status(self._child.exitcode)}")
+            fault = f"crashed: {_status(self._child.exitcode)}"
+            return Reply(None, fault, fault)
 
 
 class InProcess(Function):
@@ -235,11 +254,12 @@ class InProcess(Function):
         return self.call(arguments)
 
 
-def _serve(call: Callable[[Question], Reply], pipe: Connection) -> None:
+def _serve(call: Callable[[Question], Reply], frames: int, pipe: Connection) -> None:
     if hasattr(os, "setsid"):
         os.setsid()
     os.dup2(2, 1)  # what the function prints must not spoil the results
     faulthandler.disable()
+    _leave_room_for(frames)
     with suppress(EOFError, OSError):
         pipe.send(None)
         while True:
@@ -248,7 +268,19 @@ def _serve(call: Callable[[Question], Reply], pipe: Connection) -> None:
                 pipe.send(reply)
             except (PicklingError, TypeError, AttributeError, RecursionError):
                 fault = f"answered {described(reply.answer)}, which is no plain value"
-                pipe.send(Reply(fault=fault))
+                pipe.send(Reply(None, fault, _UNREADABLE))
+
+
+def _leave_room_for(frames: int) -> None:
+    """Let calls from here go this deep, however many frames the process has inherited.
+
+    Otherwise whether a function hits the recursion limit would depend on which stage started it.
+    """
+    for depth in count(1):
+        with suppress(RecursionError):  # Python refuses a limit that it is already past
+            sys.setrecursionlimit(depth)
+            sys.setrecursionlimit(min(depth + frames, _MAX_FRAMES))
+            return
 
 
 def _call(function: Callable[..., Any], read: Read, watched: bool, arguments: Question) -> Reply:
@@ -262,10 +294,13 @@ def _call(function: Callable[..., Any], read: Read, watched: bool, arguments: Qu
         if not is_fault(error):
             raise
         orderly = not isinstance(error, RecursionError | MemoryError)
-        return Reply(fault=f"raised {describe_exception(error)}", is_refusal=orderly)
+        # Stack and memory run out at any line.
+        symptom = type(error).__name__ + place_of(error) * orderly
+        return Reply(None, f"raised {describe_exception(error)}", symptom, is_refusal=orderly)
     for number, (state, value) in enumerate(zip(before, values, strict=False), 1):
         if state != _state(value):
-            return Reply(fault=f"changed its argument number {number}", changed_argument=True)
+            fault = f"changed its argument number {number}"
+            return Reply(None, fault, fault, changed_argument=True)
     return read_reply(answer, read)._replace(is_refusal=answer is None)
 
 
@@ -280,7 +315,8 @@ def read_reply(answer: Any, read: Read) -> Reply:
     try:
         return Reply(read(answer))
     except Exception as error:  # any object at all may have come back
-        return Reply(fault=f"answered {described(answer)}, which cannot be right: {error}")
+        fault = f"answered {described(answer)}, which cannot be right: {error}"
+        return Reply(None, fault, _UNREADABLE)
 
 
 def as_line(arguments: Question) -> str:

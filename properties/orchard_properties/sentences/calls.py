@@ -10,6 +10,12 @@ from typing import Any
 from orchard_core import Network
 
 _MAX_DESCRIBED = 2000
+_LONGEST_LINE, _START = 1000, 200
+
+
+def clipped(line: str, longest: int = _LONGEST_LINE) -> str:
+    """Only its start, if it is too long to be read."""
+    return line if len(line) <= longest else f"{line[:_START]}… ({len(line):,} characters in all)"
 
 
 def arcs_of(children: Any) -> str:

@@ -13,6 +13,7 @@ from orchard_core.files.common.text import printable
 from orchard_core.version import VERSION
 from orchard_notions.language.semantics.margins import MAX_MARGIN
 from orchard_properties.claims.weighing import WEIGHTINGS
+from orchard_properties.sentences.calls import clipped
 
 if TYPE_CHECKING:
     from orchard_properties.claims.results import ClaimResult, Closure, Counterexample, Repair, Run
@@ -34,6 +35,7 @@ _FOUND_BY = {
 _METHODS = {"direct": "by a direct proof", "induction": "by induction", "counting": "by counting"}
 _FEW_CASES = 10
 _REASONS = 3
+_NAMED_DIALECTS = 4
 _CHECKER = f"orchard-harness {VERSION}"
 
 
@@ -44,6 +46,11 @@ def counted(number: int, one: str, many: str = "") -> str:
 def size_of(network: Network) -> str:
     leaves = counted(len(network.leaves), "leaf", "leaves")
     return f"{leaves}, {counted(network.reticulation_number, 'reticulation')}"
+
+
+def title(result: ClaimResult) -> str:
+    """What a reader is shown. Programs and stored files know a result by its name."""
+    return result._title or result.name
 
 
 def about(counterexample: Counterexample) -> str:
@@ -278,7 +285,8 @@ def summary(run: Run) -> str:
         missing = "proof" if run.needs_proofs else "verdict"
         outcome = f"{counted(statuses[2], 'claim has', 'claims have')} no {missing}."
     elif run.exit_status < 2 and not has_expectations(run):
-        outcome = ""
+        again = sum(bool(result.same_as) for result in run.claims)
+        outcome = f"A bug that is shown once accounts for {again} of them." * bool(again)
     elif statuses[1]:
         outcome = f"{counted(statuses[1], 'verdict is', 'verdicts are')} not as expected."
     else:
@@ -300,15 +308,40 @@ def _fails_a_dialect(result: ClaimResult) -> bool:
     return result.verdict == "refuted" and result.family.startswith("dialects:")
 
 
+def as_repeat(first: str, has_failed: bool) -> str:
+    if has_failed:
+        return f"it fails in the same way as {first}, so its counterexample is not shrunk"
+    return f"{first} shows a hang"
+
+
+def repeats(run: Run, first: ClaimResult) -> list[str]:
+    """The families of a gate that the bug in this result has ended too."""
+    others = [result for result in run.claims if result.same_as == first.name]
+    kinds = {
+        "Refuted in the same way": [r.family for r in others if r.counterexample],
+        "Left at their first slow answer": [r.family for r in others if not r.counterexample],
+    }
+    return [f"{kind}: {_families(names)}" for kind, names in kinds.items() if names]
+
+
+def _families(names: list[str]) -> str:
+    dialects = [name for name in names if name.startswith("dialects:")]
+    if len(dialects) > _NAMED_DIALECTS:
+        names = [*(name for name in names if name not in dialects), f"{len(dialects)} dialects"]
+    return ", ".join(names)
+
+
 def details(result: ClaimResult) -> str:
     """A result in plain lines, for a test failure."""
-    lines = [f"{result.name}: {verdict(result)} ({evidence(result)})", *proof_lines(result)]
-    if result.verdict == "held":
+    lines = [f"{title(result)}: {verdict(result)} ({evidence(result)})", *proof_lines(result)]
+    if result.verdict == "held" or (result.same_as and result.counterexample):
         lines.append(result.message)
     if found := result.counterexample:
         kind = type(found.networks[0]).__name__
         networks = (f"{kind}.from_newick({text!r})" for text in newicks(found))
-        lines += [found.reason, *networks, replay_command(result)]
+        shown = [*found.reason.splitlines(), *networks]
+        # What is cut short is whole in the stored file.
+        lines += [*(map(clipped, shown) if found.path else shown), replay_command(result)]
     if _fails_a_dialect(result):
         ways = f"--without {result.family}, or without=[{result.family!r}] in Python"
         lines.append(f"If your code need not read this dialect, leave it out with {ways}.")

@@ -7,13 +7,13 @@ from orchard_properties.claims.cases import Case, following, judge
 from orchard_properties.engines.budget import Budget
 from orchard_properties.engines.evidence import Evidence
 from orchard_properties.engines.stage import GRACE_SECONDS, ClaimJob, Rounds, Stage
-from orchard_properties.engines.trial import Trial
+from orchard_properties.engines.trial import Find, Trial
 from orchard_search.running.jobs import Unfinished
 
 
 @dataclass(frozen=True)
 class _ConfirmingJob(ClaimJob):
-    case: Case
+    find: Find
     is_hurried: bool
 
     @property
@@ -21,16 +21,20 @@ class _ConfirmingJob(ClaimJob):
         return 0 if self.is_hurried else GRACE_SECONDS
 
     def run(self, deadline: Deadline) -> Evidence:
-        """On the networks as the core reads them from the text that will be reported."""
-        case = self.case
-        networks = tuple(network.from_newick(network.to_newick()) for network in case.networks)
+        """Shrinking takes a lack of time or memory to the very edge, where it may not recur."""
         with (unfinished := Evidence()).until(deadline):
-            again = judge(self.claim, networks, following(case.choices), case.calls)
-        if unfinished.cut_short:
-            return unfinished
-        if again.failed:
-            return Evidence(failure=replace(again, choices=case.choices, path=case.path))
-        return Evidence(failure=_flaky(case))
+            case, unshrunk = self.find.case, self.find.unshrunk
+            again = self._again(case)
+            if not again.failed and unshrunk and unshrunk.networks != case.networks:
+                again = self._again(unshrunk)
+            return Evidence(failure=again if again.failed else _flaky(case))
+        return unfinished
+
+    def _again(self, case: Case) -> Case:
+        """On the networks as the core reads them from the text that will be reported."""
+        networks = tuple(network.from_newick(network.to_newick()) for network in case.networks)
+        again = judge(self.claim, networks, following(case.choices), case.calls)
+        return replace(again, choices=case.choices, path=case.path)
 
 
 def _flaky(case: Case) -> Case:
@@ -50,8 +54,10 @@ class Confirming(Stage):
         self.is_hurried = is_hurried
 
     def rounds(self, trial: Trial, budget: Budget) -> Rounds:
-        if trial.failure and trial.failure.status == "refuted":
-            yield [_ConfirmingJob(trial.claim, trial.failure, self.is_hurried)]
+        if trial.repeats:
+            yield []  # it needs a second look only if the failure that it repeats fails its own
+        if trial.find and trial.find.case.status == "refuted" and not trial.same_as:
+            yield [_ConfirmingJob(trial.claim, trial.find, self.is_hurried)]
 
     def take(self, trial: Trial, job: ClaimJob, evidence: Evidence) -> None:
         if evidence.cut_short:

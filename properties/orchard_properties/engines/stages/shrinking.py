@@ -11,8 +11,9 @@ from hypothesis import Phase
 from orchard_core import OutOfTimeError, WeightedNetwork, shape
 from orchard_core.errors import Deadline, time_limit
 from orchard_core.isomorphism import leaf_names
-from orchard_properties.claims.cases import Case, Networks, judge_within
+from orchard_properties.claims.cases import Case, Networks, following, judge, judge_within
 from orchard_properties.claims.claim import Claim
+from orchard_properties.claims.outcomes import HANG
 from orchard_properties.engines.budget import Budget
 from orchard_properties.engines.evidence import Evidence
 from orchard_properties.engines.generators.case_strategies import cases_for
@@ -45,7 +46,13 @@ class _ShrinkingJob(ClaimJob):
         return _TIMED_GRACE_SECONDS + (0 if is_timed else self.claim.shrink_seconds)
 
     def run(self, deadline: Deadline) -> Evidence:
-        return Evidence(failure=_by_deleting(self.claim, self.case, deadline))
+        if self.case.symptom != HANG:
+            return Evidence(failure=_by_deleting(self.claim, self.case, deadline))
+        # Each step would wait out the timeout, so only the last one does.
+        case = _by_deleting(self.claim.hurried(), self.case, deadline)
+        if case.status == "undecided":
+            case = judge(self.claim, case.networks, following(case.choices))
+        return Evidence(failure=case if case.status == "refuted" else None)
 
 
 class _RedrawingJob(_ShrinkingJob):
@@ -83,10 +90,10 @@ class Shrinking(Stage):
 
     def rounds(self, trial: Trial, budget: Budget) -> Rounds:
         wanted = "random", "guided", *["exhaustive"] * bool(trial.claim.weighing)
-        if trial.find and trial.find.found_by in wanted and not trial.find.is_shrunk:
-            trial.find = trial.find._replace(is_shrunk=True)
+        if trial.find and trial.find.found_by in wanted and not trial.find.unshrunk:
+            trial.find = trial.find._replace(unshrunk=trial.find.case)
             yield [_ShrinkingJob(trial.claim, trial.find.case, budget)]
-            if self.by_hypothesis and not trial.is_minimal:
+            if self.by_hypothesis and not (trial.is_minimal or trial.find.case.symptom == HANG):
                 yield [_RedrawingJob(trial.claim, trial.find.case, budget)]
 
     def miss(self, trial: Trial, job: ClaimJob, unfinished: Unfinished) -> None:
@@ -95,13 +102,14 @@ class Shrinking(Stage):
 
 
 def _by_deleting(claim: Claim, case: Case, deadline: Deadline) -> Case:
-    random = Random(0)
+    random, status, is_hang = Random(0), case.status, case.symptom == HANG
 
     def first_failure(cases: Iterable[Networks]) -> Case | None:
         with suppress(OutOfTimeError), time_limit(deadline):
             for networks in cases:
                 deadline.check()
-                if (tried := judge_within(claim, networks, random, 16)).status == case.status:
+                tried = judge_within(claim, networks, random, 16)
+                if tried.status == status or (is_hang and tried.symptom == HANG):
                     return tried
         return None
 
