@@ -19,6 +19,7 @@ from orchard_properties.claims.surveys import Survey
 from orchard_properties.inspection.networks import Difference, Inspection
 from orchard_properties.inspection.summaries import Summary
 from orchard_properties.sentences import results as wording
+from orchard_properties.sentences import tables as table_wording
 from orchard_search import Census
 from orchard_search.tables.formulas import FormulaCheck, Guess
 
@@ -220,7 +221,7 @@ def to_junit(result: Run | Census | Survey) -> str:
                 ("the run", 0, "error", "\n".join([wording.summary(result), *result.errors]))
             )
     elif isinstance(result, Survey):
-        text = "\n".join([wording.bounds_summary(result), *result.notes])
+        text = "\n".join([table_wording.bounds_summary(result), *result.notes])
         cases.append(("the table", 0, "error" if result.exit_status else "", text))
         cases += [(c.name, c.seconds, "", wording.details(c)) for c in result.bounds.values()]
     else:
@@ -232,7 +233,7 @@ def to_junit(result: Run | Census | Survey) -> str:
                 (name, 0, "failure" if result.expect_none and cell.colliding else outcome, text)
             )
         if result.complete and result.exit_status > 1:
-            cases.append(("the run", 0, "error", wording.census_summary(result)))
+            cases.append(("the run", 0, "error", table_wording.census_summary(result)))
     outcomes = [case[2] for case in cases]
     counts = {
         "tests": len(cases),

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from orchard_core.files.common.text import printable
 from orchard_properties.sentences import results as wording
+from orchard_properties.sentences import tables as table_wording
 
 if TYPE_CHECKING:
     from orchard_properties.tables.atlas import Atlas, Pair
@@ -76,7 +77,7 @@ def of_values(table: Table) -> Grid:
         for name in ("least", "greatest", "total")
         for n in leaves
     ]
-    caption = [wording.table_title(table), *wording.defined(table.definitions)]
+    caption = [table_wording.table_title(table), *wording.defined(table.definitions)]
     return Grid(caption, ["value", "leaves", *map(_column, reticulations)], rows, labels=2)
 
 

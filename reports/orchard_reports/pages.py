@@ -19,6 +19,7 @@ from orchard_properties.claims.results import ClaimResult, Counterexample, Run
 from orchard_properties.claims.store import file_stem
 from orchard_properties.claims.surveys import Survey
 from orchard_properties.sentences import results as wording
+from orchard_properties.sentences import tables as table_wording
 from orchard_properties.tables.atlas import Atlas
 from orchard_reports import plots
 from orchard_reports.comparison import compared, of_counterexample
@@ -140,6 +141,7 @@ def _render(template: str, **values: Any) -> str:
     environment.filters.update(svg=_svg, grouped="{:,}".format, markdown=_markdown, code=_code)
     environment.globals.update(
         wording=wording,
+        table_wording=table_wording,
         compared=compared,
         of_counterexample=of_counterexample,
         nearest=nearest,

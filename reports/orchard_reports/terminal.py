@@ -19,6 +19,7 @@ from orchard_notions.vocabulary.table import Notion
 from orchard_properties.claims.results import ClaimResult, Counterexample, Run
 from orchard_properties.claims.surveys import Survey
 from orchard_properties.sentences import results as wording
+from orchard_properties.sentences import tables as table_wording
 from orchard_properties.sentences.calls import clipped
 from orchard_reports.grids import WIDTH
 from orchard_reports.result_groups import groups, nearest
@@ -118,7 +119,7 @@ def _show_verdicts(console: Console, run: Run, results: list[ClaimResult]) -> No
         start = "\n".join([*above, f"{name:<{width}}   {result.expected:<8}   "])
         verdict = wording.verdict(result), _STYLES[run.status_of(result)]
         console.print(Text.assemble(start, verdict), soft_wrap=True)
-        evidence = " ".join(map(clipped, wording.evidence(result).splitlines()))
+        evidence = clipped(wording.evidence(result).partition("\n")[0])
         console.print(Text(_fitted(evidence, 4), "dim"), soft_wrap=True)
     console.print()
 
@@ -182,16 +183,16 @@ def _show_claim(console: Console, run: Run, result: ClaimResult, verbose: bool) 
 
 def show_census(census: Census, verbose: bool = False) -> None:
     console = _console()
-    console.print(Text(printable(wording.census_title(census)), "bold"), "", sep="\n")
+    console.print(Text(printable(table_wording.census_title(census)), "bold"), "", sep="\n")
     table = _table("leaves", "reticulations", "shapes", "networks", "colliding", numeric=True)
     for cell in census.cells:
         if cell.networks or not cell.complete:
             figures = cell.leaves, cell.reticulations, cell.shapes, cell.networks, cell.colliding
             table.add_row(*(f"{x:,}" for x in figures), *["incomplete"] * (not cell.complete))
     console.print(table, "", sep="\n")
-    console.print(wording.census_summary(census))
+    console.print(table_wording.census_summary(census))
     if verbose:
-        console.print(f"How: {wording.census_method(census)}")
+        console.print(f"How: {table_wording.census_method(census)}")
     if examples := next((cell.examples for cell in census.cells if cell.examples), None):
         console.print(f"The smallest found have {wording.size_of(examples[0][0])}:")
         for first, second in examples:
@@ -200,11 +201,11 @@ def show_census(census: Census, verbose: bool = False) -> None:
 
 def show_survey(survey: Survey, verbose: bool = False) -> None:
     console = _console()
-    console.print(Text(printable(wording.table_title(survey.table)), "bold"), "", sep="\n")
-    table = _table(*wording.TABLE_COLUMNS, numeric=True)
+    console.print(Text(printable(table_wording.table_title(survey.table)), "bold"), "", sep="\n")
+    table = _table(*table_wording.TABLE_COLUMNS, numeric=True)
     witnesses = []
     for cell in survey.table.cells:
-        table.add_row(*wording.table_row(cell), *["incomplete"] * (not cell.complete))
+        table.add_row(*table_wording.table_row(cell), *["incomplete"] * (not cell.complete))
         ends = [(name, end) for name, end in (("greatest", cell.max), ("least", cell.min)) if end]
         if cell.complete and ends:
             is_constant = ends[0][1][0] == ends[1][1][0]
@@ -215,7 +216,7 @@ def show_survey(survey: Survey, verbose: bool = False) -> None:
     if witnesses:
         heading = "Networks that attain the greatest and the least:"
         console.print(heading, *witnesses, "", sep="\n", soft_wrap=True)
-    console.print(wording.bounds_summary(survey))
+    console.print(table_wording.bounds_summary(survey))
     for found in survey.bounds.values():
         console.print(Text.assemble("  ", (found.name, "bold")), soft_wrap=True)
         console.print(_fitted(f"held: {wording.coverage(found)}", 4), soft_wrap=True)

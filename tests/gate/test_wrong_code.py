@@ -101,7 +101,9 @@ def test_only_the_first_hang_is_waited_out(hangs):
     usual, *families = run.claims
     assert (run.exit_status, usual.verdict) == (1, "refuted")
     assert {(each.verdict, each.same_as) for each in families} == {("inconclusive", usual.name)}
-    assert sum(hangs.waits) < 2500  # to find it, to confirm it, and a tenth for each family
+    assert (
+        sum(hangs.waits) < 2000
+    )  # one to find it, a half to confirm it, and a tenth for each family
 
 
 def test_a_later_run_of_one_gate_is_in_no_hurry(hangs):
@@ -124,7 +126,7 @@ def test_a_hang_is_shrunk_in_a_hurry_and_then_waited_out(hangs):
     gate = conformance("reticulations", reticulations, given="tree", timeout=1000)
     found = verify([gate], replace(QUICK, examples=50, min_leaves=20)).claims[0].counterexample
     assert (found.leaves, "within 1000 s" in found.reason) == (7, True)
-    assert hangs.waits.count(1000) == 3
+    assert hangs.waits.count(1000) == 2
 
 
 def test_an_answer_that_is_only_slow_is_no_counterexample(hangs):
@@ -133,6 +135,13 @@ def test_an_answer_that_is_only_slow_is_no_counterexample(hangs):
     budget = replace(QUICK, max_size=1, examples=50, min_leaves=20)
     (result,) = verify([gate], budget).claims
     assert (result.verdict, result.counterexample.leaves >= 20) == ("refuted", True)
+
+
+@pytest.mark.parametrize(("again", "verdict"), [(900, "refuted"), (100, "error")])
+def test_a_hang_is_confirmed_by_an_answer_that_is_nearly_as_slow(hangs, again, verdict):
+    hangs.when = lambda _, seconds: not hangs.waits or seconds < again
+    gate = conformance("reticulations", reticulations, timeout=1000)
+    assert verify([gate], QUICK).claims[0].verdict == verdict
 
 
 def test_a_failure_that_shrinks_to_where_it_does_not_recur_is_reported_as_found(tmp_path):

@@ -15,6 +15,7 @@ from orchard_properties import CATALOGUE, Budget, Refuted, Run, claim, conjectur
 from orchard_properties.engines.stages.far_cells import FarCells
 from orchard_properties.engines.stages.stored import Stored
 from orchard_properties.sentences import results as wording
+from orchard_properties.sentences import tables as table_wording
 from orchard_properties.tables.bounds import faces
 from orchard_reports import to_html, to_json
 from orchard_search import census
@@ -84,11 +85,11 @@ def test_a_failed_equality_of_sets_of_networks_names_one():
 
 def test_a_census_with_no_collision_reads_as_a_success():
     result = census("clusters", network_class="tree", rivals="tree", max_size=3, jobs=1)
-    assert wording.census_summary(result).startswith(
+    assert table_wording.census_summary(result).startswith(
         "No collision among 5 networks: clusters tells each from every other network in 'tree'."
     )
     cut = replace(result, cells=tuple(replace(cell, complete=False) for cell in result.cells))
-    assert wording.census_summary(cut).startswith("Incomplete: no collision was found so far")
+    assert table_wording.census_summary(cut).startswith("Incomplete: no collision was found so far")
 
 
 @pytest.mark.parametrize(
@@ -166,9 +167,9 @@ def test_a_sentence_to_quote_has_its_definitions():
         run = verify_on([conjecture("top > 2")], [N])
         sentences = [
             wording.quotation(run, run.claims[0]),
-            wording.table_quotation(tabulate("top", max_size=2, jobs=1)),
-            wording.census_quotation(census("top", max_size=2, jobs=1)),
-            wording.census_quotation(census(rivals="top > 0", max_size=2, jobs=1)),
+            table_wording.table_quotation(tabulate("top", max_size=2, jobs=1)),
+            table_wording.census_quotation(census("top", max_size=2, jobs=1)),
+            table_wording.census_quotation(census(rivals="top > 0", max_size=2, jobs=1)),
         ]
     finally:
         for key in NOTIONS.keys() - before.keys():

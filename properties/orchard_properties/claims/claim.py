@@ -50,8 +50,8 @@ class Asking(ABC):
     def in_this_process(self) -> "Asking": ...
 
     @abstractmethod
-    def hurried(self) -> "Asking":
-        """With a small part of the timeout, after which it raises `SeemsHung`."""
+    def hurried(self, share: float) -> "Asking":
+        """With this share of the timeout, after which it raises `SeemsHung`."""
 
     @abstractmethod
     def close(self) -> None: ...
@@ -152,7 +152,7 @@ class Claim:
         line = [self.function.screen] if isinstance(self.function, Line) else []
         return [self.given.expression, *line]
 
-    @property
+    @cached_property
     def weighing(self) -> Weigh | None:
         """Its `weigh`, or the usual one if it speaks of weights in the language."""
         if self.weigh or not any(part.has_weights for part in self.expressions):
@@ -194,10 +194,10 @@ class Claim:
             return replace(self, function=self.function.in_this_process())
         return self
 
-    def hurried(self) -> "Claim":
-        """The same claim, but one that leaves a slow answer undecided and does not wait for it."""
+    def _hurried(self, share: float = 0.1) -> "Claim":
+        """The same gate, which leaves a case undecided after this share of its timeout."""
         if isinstance(self.function, Asking):
-            return replace(self, function=self.function.hurried())
+            return replace(self, function=self.function.hurried(share))
         return self
 
     def close(self) -> None:

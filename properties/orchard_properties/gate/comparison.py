@@ -51,7 +51,8 @@ class Comparison(Asking):
     malformed: bool = False
     settings: dict[str, Any] = field(default_factory=dict)
     """What `assert_conforms` must be told, besides the call."""
-    is_hurried: bool = False
+    share: float = 1
+    """Of the timeout, for which it waits."""
 
     def __call__(self, network: Network, choose: Choose) -> None:
         presenter = replace(self.manner, source=network, style=choose(range(STYLES)))
@@ -80,8 +81,8 @@ class Comparison(Asking):
         here = InProcess(self.subject, self.process.read, self.process.timeout)
         return replace(self, process=here)
 
-    def hurried(self) -> "Comparison":
-        return replace(self, is_hurried=True)
+    def hurried(self, share: float) -> "Comparison":
+        return replace(self, share=share)
 
     def questions(self, presenter: Presenter, choose: Choose) -> list[tuple[Question, Any]]:
         """Each with the reference's answer."""
@@ -142,8 +143,8 @@ class Comparison(Asking):
         raise refutation
 
     def _ask(self, process: Process, question: Question) -> Reply:
-        reply = process.ask(question, self.is_hurried)
-        if self.is_hurried and reply.symptom == HANG:
+        reply = process.ask(question, self.share)
+        if self.share < 1 and reply.symptom == HANG:
             raise SeemsHung("the code under test was slow to answer, and was not waited for")
         return reply
 

@@ -37,8 +37,6 @@ Read = Callable[[Any], Any]
 MAX_LINE = 2**24
 _MAX_CALLS = 20_000
 """To one process. All are kept, and may be stored with a failure."""
-_HURRY = 10
-"""A hurried call gets one part in this many of the timeout."""
 _REFUSAL = re.compile(r"""(?i)(\{")?error\b(?!;$)""")
 _SAID_BYTES, _SAID_LINES = 2000, 8
 _UNREADABLE = "an answer that cannot be read"
@@ -85,16 +83,16 @@ class Process(ABC):
             repr(subject) if isinstance(subject, str) else getattr(subject, "__name__", "function")
         )
 
-    def ask(self, arguments: Question, is_hurried: bool = False) -> Reply:
+    def ask(self, arguments: Question, share: float = 1) -> Reply:
+        """It waits for this share of the timeout, and for the usual start-up."""
         sys.audit("orchard.outside")  # see `provenance`
         if len(self.history) >= _MAX_CALLS:
             self.close()
         if self._resources is None or self._owner != os.getpid():  # a forked worker starts its own
             self._resources, self._owner, self.history = ExitStack(), os.getpid(), []
             self._start(self._resources)
-        is_first, seconds, began = not self.history, self.timeout, monotonic()
-        if is_hurried:
-            seconds = min(seconds, seconds / _HURRY + is_first * (self._start_up or 0))
+        is_first, began = not self.history, monotonic()
+        seconds = min(self.timeout, share * self.timeout + is_first * (self._start_up or 0))
         self.history.append(arguments)
         if not (reply := self._exchange(arguments, seconds)):
             reply = Reply(None, f"hung: it gave no answer within {self.timeout:g} s", HANG)

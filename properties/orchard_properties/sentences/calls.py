@@ -10,12 +10,14 @@ from typing import Any
 from orchard_core import Network
 
 _MAX_DESCRIBED = 2000
-_LONGEST_LINE, _START = 1000, 200
+_LONGEST_LINE, _END = 1000, 120
 
 
 def clipped(line: str, longest: int = _LONGEST_LINE) -> str:
-    """Only its start, if it is too long to be read."""
-    return line if len(line) <= longest else f"{line[:_START]}… ({len(line):,} characters in all)"
+    """Only its two ends, if it is too long to be read."""
+    if len(line) <= longest:
+        return line
+    return f"{line[:_END]} … {len(line) - 2 * _END:,} characters … {line[-_END:]}"
 
 
 def arcs_of(children: Any) -> str:

@@ -1,4 +1,4 @@
-"""The sentences that every report shares with the pytest plugin."""
+"""The sentences about claims, which every report shares with the pytest plugin."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from orchard_core import ENCODINGS, Network
+from orchard_core import Network
 from orchard_core.files.common.text import printable
 from orchard_core.version import VERSION
 from orchard_notions.language.semantics.margins import MAX_MARGIN
@@ -16,10 +16,7 @@ from orchard_properties.claims.weighing import WEIGHTINGS
 from orchard_properties.sentences.calls import clipped
 
 if TYPE_CHECKING:
-    from orchard_properties.claims.results import ClaimResult, Closure, Counterexample, Repair, Run
-    from orchard_properties.claims.surveys import Survey
-    from orchard_search import Cell, Census
-    from orchard_search.tables.extremes import Table, Values
+    from orchard_properties.claims.results import ClaimResult, Counterexample, Repair, Run
 
 _FOUND_BY = {
     "exhaustive": "found by exhaustive search",
@@ -36,7 +33,7 @@ _METHODS = {"direct": "by a direct proof", "induction": "by induction", "countin
 _FEW_CASES = 10
 _REASONS = 3
 _NAMED_DIALECTS = 4
-_CHECKER = f"orchard-harness {VERSION}"
+CHECKER = f"orchard-harness {VERSION}"
 
 
 def counted(number: int, one: str, many: str = "") -> str:
@@ -110,10 +107,10 @@ def smaller_ones(result: ClaimResult) -> str:
 
 def coverage(result: ClaimResult) -> str:
     """What was looked at, counting only cases that met the hypothesis."""
-    return "; ".join(_looked_at(result)) or "nothing"
+    return "; ".join(looked_at(result)) or "nothing"
 
 
-def _looked_at(result: ClaimResult) -> Iterator[str]:
+def looked_at(result: ClaimResult) -> Iterator[str]:
     kind = "pair" if result.networks == 2 else "network"
     if result.exhausted_size:
         case = "cell" if result.by_cell else "shape" if result.by_shape and kind != "pair" else kind
@@ -177,7 +174,7 @@ def defined(definitions: Sequence[str]) -> list[str]:
 
 
 def _finding(run: Run, result: ClaimResult, name: str) -> str:
-    subject = f"{_CHECKER} (seed {run.seed})"
+    subject = f"{CHECKER} (seed {run.seed})"
     statement = f"“{(result.statement or name or result.name).removesuffix('.')}”"
     scope = f"{'pairs of ' * (result.networks == 2)}{result.universe} networks"
     scope += "" if result.given == "all" else f" that satisfy “{result.given}”"
@@ -190,7 +187,7 @@ def _finding(run: Run, result: ClaimResult, name: str) -> str:
     if result.verdict != "held":
         return ""
     if result.proof:
-        return f"{_CHECKER} proved {statement} for all {scope}, with the solver z3."
+        return f"{CHECKER} proved {statement} for all {scope}, with the solver z3."
     checked = coverage(replace(result, undecided_cases=0))
     undecided = result.undecided_cases
     return (
@@ -346,120 +343,6 @@ def details(result: ClaimResult) -> str:
         ways = f"--without {result.family}, or without=[{result.family!r}] in Python"
         lines.append(f"If your code need not read this dialect, leave it out with {ways}.")
     return printable("\n".join(filter(None, lines)), keep="\n\t")
-
-
-def census_title(census: Census) -> str:
-    classes = f"networks in '{census.network_class}', rivals in '{census.rivals}'"
-    return f"Collisions under {census.encoding}: {census.universe} {classes}"
-
-
-def census_summary(census: Census) -> str:
-    networks = sum(cell.networks for cell in census.cells)
-    colliding = sum(cell.colliding for cell in census.cells)
-    if not networks:
-        cause = "No network is in the class" if census.complete else "The search stopped early"
-        return f"{cause}, so nothing was compared."
-    among = counted(networks, "network")
-    if colliding:
-        text = f"{colliding:,} of {among} collide: "
-        text += f"{census.encoding} does not tell them from another network."
-    elif census.complete:
-        rivals = "" if census.rivals == "all" else f" in '{census.rivals}'"
-        text = f"No collision among {among}: "
-        text += f"{census.encoding} tells each from every other network{rivals}."
-    else:
-        return f"Incomplete: no collision was found so far, among {among}."
-    if any(cell.derived_shapes for cell in census.cells):
-        text += " This rests on the claim stack-in-no-triangle-implies-rival."
-    if census.encoding not in ENCODINGS or census.universe != "binary":
-        text += " Rivals were sought only in these cells."
-    return text if census.complete else f"Incomplete, so these are lower bounds: {text}"
-
-
-def census_method(census: Census) -> str:
-    derived = sum(cell.derived_shapes for cell in census.cells)
-    enumerated = sum(cell.shapes for cell in census.cells) - derived
-    return (
-        f"{counted(enumerated, 'shape was', 'shapes were')} enumerated, and {derived:,} with a "
-        "stack in no triangle were counted by a recurrence"
-    )
-
-
-def census_quotation(census: Census) -> str:
-    if not (census.complete and any(cell.networks for cell in census.cells)):
-        return ""
-    sentence = (
-        f"{_CHECKER} compared the {census.universe} networks in “{census.network_class}” "
-        f"{_range_of(census.cells)} with those in “{census.rivals}”, under the encoding "
-        f"{census.encoding}. {census_summary(census)}"
-    )
-    return " ".join([sentence, *defined(census.definitions)])
-
-
-def table_quotation(table: Table) -> str:
-    if not (table.complete and table.cells):
-        return ""
-    given = "" if table.given == "all" else f" that satisfies “{table.given}”"
-    sentence = (
-        f"{_CHECKER} computed “{table.number}” for every {table.universe} network{given} "
-        f"{_range_of(table.cells)}."
-    )
-    return " ".join([sentence, *defined(table.definitions)])
-
-
-def _range_of(cells: Sequence[Cell | Values]) -> str:
-    def span(numbers: set[int]) -> str:
-        return " to ".join(map(str, sorted({min(numbers), max(numbers)})))
-
-    n, r = {cell.leaves for cell in cells}, {cell.reticulations for cell in cells}
-    size = max(cell.leaves + cell.reticulations for cell in cells)
-    in_all = f" (at most {size} in all)" if size < max(n) + max(r) else ""
-    return f"with {span(n)} leaves and {span(r)} reticulations{in_all}"
-
-
-TABLE_COLUMNS = "leaves", "reticulations", "shapes", "networks", "least", "greatest", "total"
-
-
-def table_title(table: Table) -> str:
-    given = "" if table.given == "all" else f" with: {table.given}"
-    return f"Values of {table.number} on {table.universe} networks{given}"
-
-
-def table_row(cell: Values) -> list[str]:
-    ends = [end[0] if end else "" for end in (cell.min, cell.max)]
-    figures = cell.leaves, cell.reticulations, cell.shapes, cell.networks, *ends, cell.sum
-    return [f"{x:,}" if isinstance(x, int) else str(x) for x in figures]
-
-
-def bounds_summary(survey: Survey) -> str:
-    if not survey.bounds:
-        return "No linear bound is proposed."
-    return "Tight linear bounds that search could not refute:"
-
-
-ABOUT_CLOSURES = (
-    "Does every way to apply an operation to a binary network of a class give a network of that "
-    "class? A reduction is of a cherry or a reticulated cherry, a restriction is to any of the "
-    "leaves, the deleted arc enters a reticulation, and the new leaf hangs from any arc. "
-    "“Fails at 3, 2” gives the leaves and reticulations of a smallest counterexample. "
-    "“Held to size 6” means that there is none up to that size, nor among any random cases; "
-    "it is no proof."
-)
-
-
-def as_closure(cell: Closure) -> str:
-    """What the table says in that cell."""
-    if found := cell.result.counterexample:
-        doubt = "" if found.minimal else " (not shown minimal)"
-        return f"fails at {found.leaves}, {found.reticulations}{doubt}"
-    return f"held to size {cell.result.exhausted_size}" if cell.verdict == "held" else cell.verdict
-
-
-def closure_evidence(cell: Closure) -> str:
-    result = cell.result
-    if found := result.counterexample:
-        return f"{about(found)}. {smaller_ones(result)}".strip()
-    return "; ".join(filter(None, [*_looked_at(result), result.message]))
 
 
 def box_size(most_leaves: int, most_reticulations: int) -> tuple[int, int]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from orchard_core.errors import Deadline
 from orchard_properties.claims.cases import Case, following, judge
+from orchard_properties.claims.outcomes import HANG
 from orchard_properties.engines.budget import Budget
 from orchard_properties.engines.evidence import Evidence
 from orchard_properties.engines.stage import GRACE_SECONDS, ClaimJob, Rounds, Stage
@@ -33,6 +34,11 @@ class _ConfirmingJob(ClaimJob):
     def _again(self, case: Case) -> Case:
         """On the networks as the core reads them from the text that will be reported."""
         networks = tuple(network.from_newick(network.to_newick()) for network in case.networks)
+        if case.symptom == HANG:
+            # An answer that takes about as long as the timeout may come just in time now.
+            last = case.calls[-1:]
+            if judge(self.claim._hurried(0.5), networks, following(()), last).symptom == HANG:
+                return replace(case, calls=last)
         again = judge(self.claim, networks, following(case.choices), case.calls)
         return replace(again, choices=case.choices, path=case.path)
 

@@ -43,7 +43,7 @@ class _ListedJob(ClaimJob):
     seed: int
 
     def run(self, deadline: Deadline) -> Evidence:
-        claim = self.claim.hurried() if self.patience.is_spent else self.claim
+        claim = self.claim._hurried() if self.patience.is_spent else self.claim
         evidence, random = Evidence(), Random(self.seed)
         for way in self.listing(claim.given, self.examples, Random(self.seed)):
             if not deadline.left:

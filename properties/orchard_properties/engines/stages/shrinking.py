@@ -49,7 +49,7 @@ class _ShrinkingJob(ClaimJob):
         if self.case.symptom != HANG:
             return Evidence(failure=_by_deleting(self.claim, self.case, deadline))
         # Each step would wait out the timeout, so only the last one does.
-        case = _by_deleting(self.claim.hurried(), self.case, deadline)
+        case = _by_deleting(self.claim._hurried(), self.case, deadline)
         if case.status == "undecided":
             case = judge(self.claim, case.networks, following(case.choices))
         return Evidence(failure=case if case.status == "refuted" else None)
