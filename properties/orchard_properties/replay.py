@@ -47,6 +47,7 @@ def replay(
             with own_notions():  # one file's definitions are not another's
                 stored = store.load(file)
                 claim = _claim_for(stored, claims, subject, against)
+                _check_meaning(stored, claim)
                 replayed = verify([replace(claim, plan=[Replayed(stored)])], Budget(jobs=1))
         except CannotRunError:
             raise
@@ -58,6 +59,14 @@ def replay(
         if replayed.interrupted:
             return replace(run, interrupted=True, terminated=replayed.terminated)
     return run
+
+
+def _check_meaning(stored: store.Stored, claim: Claim) -> None:
+    """A user's notion in Python is not stored, and a built-in one may have its name."""
+    if stored.origin.keys() & {"check", "gate"}:
+        for name in claim._newer_notions():
+            if name not in stored.built_in:
+                raise OrchardError(f"{stored.path}: give your own {name!r} again with --define")
 
 
 def _claim_for(

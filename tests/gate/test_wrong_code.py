@@ -15,6 +15,7 @@ from orchard_properties import Budget, conformance, verify
 from orchard_properties.engines.runner import expanded
 from orchard_properties.gate.subjects import Function
 from orchard_properties.replay import replay
+from orchard_properties.sentences.results import only_dialects
 from orchard_reports import to_html, to_json
 from orchard_reports.terminal import show_run
 
@@ -117,8 +118,9 @@ def test_a_later_run_of_one_gate_is_in_no_hurry(hangs):
 def test_a_family_that_never_hangs_still_holds(hangs):
     hangs.when = lambda text, _: "[" in text
     gate = conformance("reticulations", reticulations, families=SOME[1:], timeout=1000)
-    verdicts = [result.verdict for result in verify([gate], QUICK).claims]
-    assert verdicts == ["held", "refuted", "held", "inconclusive"]
+    run = verify([gate], QUICK)
+    assert [result.verdict for result in run.claims] == ["held", "refuted", "held", "inconclusive"]
+    assert only_dialects(run).endswith("--without dialects:comments --without dialects:mixed")
 
 
 def test_a_hang_is_shrunk_in_a_hurry_and_then_waited_out(hangs):

@@ -1,6 +1,7 @@
 """A user's name hides a newer built-in one, but for the harness's own text."""
 
 import json
+from dataclasses import replace
 
 import naive
 import pytest
@@ -12,10 +13,11 @@ from orchard_notions.language.classes import pruning
 from orchard_notions.language.expressions import Expression
 from orchard_notions.language.syntax.parser import BuiltIn
 from orchard_notions.vocabulary.table import BUILT_IN_NOTIONS, NOTIONS, is_reserved, own_notions
-from orchard_properties import Budget, Run
+from orchard_properties import Budget, Run, conformance, conjecture, verify
 from orchard_properties.prover import proving
 from orchard_properties.prover.formulas import Unreadable
 from orchard_properties.prover.search import Search
+from orchard_properties.replay import replay
 from orchard_properties.tables import atlas, closures
 from orchard_search import census
 from orchard_strategies.builders import narrowings
@@ -118,3 +120,21 @@ def test_in_commands(orchard):
     listed = json.loads(orchard("notions", "--json", *mine).stdout)
     kinds = [x.get("kind") for x in listed["notions"] + listed["words"] if x["name"] == "regular"]
     assert kinds == ["number"]
+
+
+@pytest.mark.parametrize("name", NEWER)
+@pytest.mark.parametrize("make", [conjecture, lambda name: conformance(name, lambda _: None)])
+def test_a_replay_never_takes_the_built_in_notion_for_the_users(name, make, tmp_path):
+    def stored():
+        (result,) = verify([make(name)], replace(SMALL, store=tmp_path, fresh=True)).claims
+        return result.counterexample.path
+
+    assert replay(stored(), subject=lambda _: None).exit_status == 1
+    for path in tmp_path.iterdir():
+        path.unlink()
+    with own_notions():
+        in_python(name)
+        theirs = stored()
+        assert replay(theirs, subject=lambda _: None).exit_status == 1
+    (error,) = replay(theirs, subject=lambda _: None).errors
+    assert f"give your own {name!r} again with --define" in error

@@ -12,7 +12,7 @@ from orchard_notions.language.classes import check_meaning
 from orchard_notions.language.classes import statement as parse_statement
 from orchard_notions.language.expressions import Expression
 from orchard_notions.universes import SEMI_BINARY, Universe
-from orchard_notions.vocabulary.table import users_notions
+from orchard_notions.vocabulary.table import NOTIONS, users_notions
 from orchard_properties.claims import assertions
 from orchard_properties.claims.given import Condition, Given
 from orchard_properties.claims.results import Calls, Credit, Expected
@@ -169,14 +169,21 @@ class Claim:
         asked = users_notions([self.origin.get("gate", "")])
         return self.expressions + [Expression(n.name) for n in asked if n.kind != "operation"]
 
+    def _notion_names(self) -> set[str]:
+        names = {name for part in self._with_gates_notion() for name in part.names}
+        return names | {self.origin.get("gate", "").partition(":")[0]}
+
+    def _newer_notions(self) -> list[str]:
+        """The built-in ones that it uses, whose names a user's own notions may have."""
+        known = sorted(self._notion_names() & NOTIONS.keys())
+        return [name for name in known if NOTIONS[name].may_be_hidden]
+
     @property
     def replay_options(self) -> tuple[str, ...]:
         """A stored file never runs code by itself, so the user names any that the claim needs."""
         code = "claims", "function", "command", "against", "against-command"
         needed = (key for key in code if self.origin.get(key))
-        names = {name for part in self._with_gates_notion() for name in part.names}
-        names.add(self.origin.get("gate", "").partition(":")[0])
-        files = dict.fromkeys(n.file for n in users_notions(names) if n.file)
+        files = dict.fromkeys(n.file for n in users_notions(self._notion_names()) if n.file)
         files.pop(self.origin.get("claims", ""), None)
         options = [(f"--{key}", self.origin[key]) for key in needed]
         options += [("--define", str(file)) for file in files]

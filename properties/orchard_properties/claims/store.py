@@ -35,6 +35,8 @@ class Stored:
     choices: tuple[int, ...]
     calls: Calls
     definitions: tuple[str, ...]
+    built_in: tuple[str, ...]
+    """The names in it that a user's notions may have, and that had the built-in meaning."""
 
     def case(self, claim: Claim) -> Case:
         """Judge it again. A gate makes the same calls, unless it now asks in another form."""
@@ -71,6 +73,8 @@ def save(path: Path, claim: Claim, counterexample: Counterexample) -> None:
     }
     if definitions := claim.definitions:
         record["definitions"] = definitions
+    if newer := claim._newer_notions():
+        record["built_in"] = newer
     if isinstance(counterexample.networks[0], WeightedNetwork):
         record["weighted"] = True
     if counterexample.calls:
@@ -95,6 +99,7 @@ def load(path: Path) -> Stored:
             *record["networks"],
             *record["origin"].values(),
             *record.get("definitions", []),
+            *record.get("built_in", []),
         ]
         if not all(isinstance(t, str) for t in texts) or not all(
             type(c) is int for c in record["choices"]
@@ -112,6 +117,7 @@ def load(path: Path) -> Stored:
             tuple(record["choices"]),
             tuple((first, *others) for first, *others in _unpacked(record.get("calls", []))),
             tuple(record.get("definitions", [])),
+            tuple(record.get("built_in", [])),
         )
     except KeyError as error:
         cause = f"it has no {error} field"

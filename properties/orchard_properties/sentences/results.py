@@ -293,7 +293,7 @@ def summary(run: Run) -> str:
 
 def only_dialects(run: Run) -> str:
     """What to do if a gate's usual input holds, and all that fails is dialects."""
-    failed = [result for result in run.claims if result.verdict in ("refuted", "error")]
+    failed = [result for result in run.claims if run.status_of(result)]
     usual = [result.verdict for result in run.claims if not result.family]
     if not (failed and set(usual) == {"held"} and all(map(_fails_a_dialect, failed))):
         return ""
@@ -302,7 +302,8 @@ def only_dialects(run: Run) -> str:
 
 
 def _fails_a_dialect(result: ClaimResult) -> bool:
-    return result.verdict == "refuted" and result.family.startswith("dialects:")
+    has_failed = result.verdict == "refuted" or bool(result.same_as)
+    return has_failed and result.family.startswith("dialects:")
 
 
 def as_repeat(first: str, has_failed: bool) -> str:
