@@ -16,7 +16,7 @@ from orchard_core import Network, reduce_pair, reducible_pairs
 from orchard_notions import add_leaf, delete_arc, restrict
 from orchard_notions.vocabulary.table import names_of
 from orchard_properties import Budget, Run
-from orchard_properties.sentences.results import as_closure
+from orchard_properties.sentences.tables import as_closure
 from orchard_properties.tables import closures
 from orchard_reports.data import to_json
 from orchard_reports.pages import to_html, write_findings
