@@ -162,7 +162,7 @@ def _show_claim(console: Console, run: Run, result: ClaimResult, verbose: bool) 
     for repair in result.repairs or ():
         lines += [
             f"  {wording.as_repair(repair)}",
-            *(f"    {line}" for line in wording.proof_lines(repair.evidence)),
+            *(f"    {line}" for line in wording.repair_proof_lines(repair)),
             f"    Checked: {wording.coverage(repair.evidence)}",
             f"    Lets in:   {repair.lets_in.to_newick()}",
             f"    Keeps out: {repair.keeps_out.to_newick()}",

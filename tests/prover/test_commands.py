@@ -55,6 +55,7 @@ def test_giving_up_is_no_pass(monkeypatch):
     (result,) = run.claims
     assert (run.exit_status, result.verdict, result.proof) == (2, "held", None)
     assert "the search for a proof ended" in result.message
+    assert "a narrower hypothesis may help" in result.message
     assert "the search for a proof ended" in to_junit(run)
 
 
@@ -119,6 +120,34 @@ def test_a_repair_that_is_proved_comes_first():
     ).claims
     assert result.repairs[0].given == "tree_child"
     assert result.repairs[0].evidence.proof
+
+
+@pytest.mark.slow
+def test_a_narrower_repair_is_shown_only_if_it_is_proved():
+    """Tree-child networks are orchard, and an orchard network has a pair to reduce."""
+    claims = [conjecture("cherries + reticulated_cherries >= 1", given="leaves >= 2")]
+    budget, names = Budget(max_size=5, seconds=40), ["orchard", "tree_child"]
+    (plain,) = repair(claims, budget, using=names).claims
+    assert [each.given for each in plain.repairs] == ["orchard"]
+    run = repair(claims, budget, using=names, prove=True)
+    proved = [(each.given, bool(each.evidence.proof)) for each in run.claims[0].repairs]
+    assert proved == [("tree_child", True), ("orchard", False)]
+    assert "Not proved: " in to_html(run)
+
+
+def test_an_outline_sets_apart_the_lemmas_that_only_other_lemmas_need():
+    statement = conjecture("stack_free", given="reticulation_visible")
+    outline = proving.proof_of(*statement.expressions[::-1]).outline
+    cited, others = outline.split("Those lemmas rest on:")
+    assert "visible reticulations do not stack" in cited
+    assert "dominat" in others
+
+
+def test_replay_says_how_a_certificate_is_checked(orchard, tmp_path):
+    (tmp_path / "lemma.smt2").write_text("(check-sat)")
+    done = orchard("replay", tmp_path / "lemma.smt2")
+    assert done.returncode == 2
+    assert "it is the certificate of a proof, which `z3 FILE` checks" in done.stderr
 
 
 def test_the_solver_loads_only_for_a_proof():

@@ -193,6 +193,8 @@ class ClaimResult:
     same_as: str = ""
     """For a gate's family: the name of another result, which shows the bug that ended this one."""
     _title: str = ""
+    _why_unproved: str = ""
+    """The part of `message` that says why there is no `proof`."""
 
     @property
     def cases(self) -> int:

@@ -87,6 +87,8 @@ def load(path: Path) -> Stored:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise ValueError(f"it has more than {MAX_BYTES:,} bytes")
+        if path.suffix == ".smt2":
+            raise ValueError("it is the certificate of a proof, which `z3 FILE` checks")
         record = json.loads(path.read_bytes())
         if record["format"] != FORMAT:
             raise OrchardError(

@@ -32,7 +32,7 @@ def result_of(trial: Trial) -> ClaimResult:
         if trial.proof and result.cases:  # it no longer matters what the search missed
             doubts = []
         messages = doubts + messages + ([trial.why_unproved] if trial.why_unproved else [])
-        result.proof = trial.proof
+        result.proof, result._why_unproved = trial.proof, trial.why_unproved
         if not doubts:
             result.verdict = "held"
             messages += [note for evidence in everything for note in evidence.notes]

@@ -26,10 +26,8 @@ def outline(
     else:
         how = _how(theory, next(iter(proofs.values()), []))
         lines = [f"{how[0].upper()}{how[1:]}."]
-    if lemmas:
-        lines.append("It uses:")
-        lines += (f"  {x.description} ({x.way})" for x in lemmas)
     every = [step for steps in proofs.values() for step in steps]
+    lines += _lemmas(every, lemmas)
     if words := dict.fromkeys(_definitions(theory, goal, every)):
         lines.append(
             f"It writes out the definition{'s' * (len(words) > 1)} of: {', '.join(words)}."
@@ -37,6 +35,19 @@ def outline(
     if goal.left_out:
         lines.append(f"It does not need: {' and '.join(goal.left_out)}.")
     return "\n".join(lines)
+
+
+def _lemmas(steps: Sequence[Step], lemmas: Sequence[Lemma]) -> Iterator[str]:
+    """Those that the steps cite carry the argument, so they stand apart from the others."""
+    used = _facts_used(steps)
+    for heading, is_cited in ("It uses:", True), ("Those lemmas rest on:", False):
+        if listed := [x for x in lemmas if (x.fact.name in used) == is_cited]:
+            yield heading
+            yield from (f"  {x.description} ({x.way})" for x in listed)
+
+
+def _facts_used(steps: Iterable[Step]) -> set[str]:
+    return {instance.fact.name for step in steps for instance in step.instances}
 
 
 def _how(theory: Theory, steps: Iterable[Step]) -> str:
@@ -62,7 +73,7 @@ def _definitions(theory: Theory, goal: Goal, steps: Sequence[Step]) -> Iterator[
             name = term.name if isinstance(term, Figure | NamedSet) else "all"
         if name not in _PLAIN_WORDS:
             yield name
-    used = {instance.fact.name for step in steps for instance in step.instances}
+    used = _facts_used(steps)
     for symbol in theory.symbols.values():
         if symbol.kind == "recursion" and symbol.facts[0].name in used:
             yield symbol.word

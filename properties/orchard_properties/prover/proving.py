@@ -73,10 +73,11 @@ def _cases(theory: Theory, parts: Sequence[Formula]) -> Iterator[Formula]:
 
 def _why_not(goal: Goal, text: str) -> str:
     what = f" that {text}" if sum(bool(parts_of(x)) for x in goal.claims.values()) > 1 else ""
-    ended = f"the search for a proof{what} ended"
+    ended = f"the search for a proof{what} ended with none"
     if words := ", ".join(dict.fromkeys(goal.left_out.values())):
         return f"the prover cannot read {words}, and without it {ended}"
-    return f"the prover gave up, as {ended}"
+    advice = "a narrower hypothesis may help, or a lemma L, if you state `L and` the rest"
+    return f"the prover gave up, as {ended} ({advice})"
 
 
 def _heading(statement: Expression, given: Expression) -> Sequence[str]:

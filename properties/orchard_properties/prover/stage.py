@@ -9,7 +9,7 @@ from orchard_core.errors import Deadline, time_limit
 from orchard_core.files.common.writing import write_whole
 from orchard_notions.universes import BINARY
 from orchard_properties.claims.claim import Claim
-from orchard_properties.claims.results import Proof, Run
+from orchard_properties.claims.results import ClaimResult, Proof, Run
 from orchard_properties.claims.screens import Line
 from orchard_properties.claims.store import slug
 from orchard_properties.defaults import STORE
@@ -55,14 +55,11 @@ def prove(
     return run
 
 
-def proofs_of(
+def attempts_at(
     claims: Iterable[Claim], budget: Budget, progress: Progress | None
-) -> list[Proof | None]:
-    """For claims that have been searched already."""
-    results = attack(
-        [replace(claim, plan=[Proving(share=1)]) for claim in claims], budget, progress
-    )
-    return [result.proof for result in results]
+) -> list[ClaimResult]:
+    """For claims that have been searched already: each result has a proof, or says why not."""
+    return attack([replace(claim, plan=[Proving(share=1)]) for claim in claims], budget, progress)
 
 
 def with_proving(claim: Claim) -> Claim:

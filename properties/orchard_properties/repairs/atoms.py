@@ -50,6 +50,11 @@ def is_bound(atom: str) -> bool:
     return not atom.removeprefix("not ").isidentifier()
 
 
+def has_formula(atom: str) -> bool:
+    """Whether its notion is defined in the language, without which the prover cannot read it."""
+    return all(NOTIONS[name].formula for name in Expression(atom).names)
+
+
 def _usual_names() -> Iterator[str]:
     compiled = compiled_notions()
     for name in names_of("class", "number"):

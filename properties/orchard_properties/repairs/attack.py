@@ -1,6 +1,6 @@
 """A candidate is only a guess, so each is attacked as `check` would attack it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from orchard_core import Network, OrchardError
@@ -22,12 +22,13 @@ from orchard_properties.engines.stages.guided import Guided
 from orchard_properties.engines.stages.sampled import Sampled
 from orchard_properties.engines.stages.shrinking import Shrinking
 from orchard_properties.prover import stage as proving
-from orchard_properties.repairs.atoms import atoms_for, check_names
+from orchard_properties.repairs.atoms import atoms_for, check_names, has_formula
 from orchard_properties.repairs.candidates import Candidate, candidates
 from orchard_properties.repairs.tally import Row, Table, Tallier
 from orchard_search.running.endings import Ending, a_run
 
 _MOST_REPAIRS = 5
+_MOST_FOR_PROOF = 3
 _IN_EARNEST = Exhaustive(0.5), Sampled(), FarCells(), Further(0.7), Guided()
 
 
@@ -73,19 +74,38 @@ def repair(
                 _note(result, "only a claim about one network can be repaired")
                 continue
             whole, searching = Deadline(seconds), Deadline(seconds * 0.6 if prove else seconds)
-            _Search(claim, using, budget, searching, progress).repair(result)
-            if prove and result.repairs:
-                _prove(claim, result.repairs, replace(budget, seconds=whole.left), progress)
+            found = _Search(claim, using, budget, searching, progress, prove).repairs(result)
+            result.repairs = _worth_showing(found)  # in case a signal ends the proving
+            if prove and found:
+                _prove(claim, found.values(), replace(budget, seconds=whole.left), progress)
+                result.repairs = _worth_showing(found)
     run.interrupted, run.terminated = ending.interrupted, ending.terminated
     run.errors += [ending.error] if ending.error else []
     return run
 
 
-def _prove(claim: Claim, repairs: list[Repair], budget: Budget, progress: Progress | None) -> None:
-    repaired = (_narrowed(claim, each.given) for each in repairs)
-    for each, proof in zip(repairs, proving.proofs_of(repaired, budget, progress), strict=True):
-        each.evidence.proof = proof
-    repairs.sort(key=lambda each: not each.evidence.proof)
+def _prove(
+    claim: Claim, repairs: Collection[Repair], budget: Budget, progress: Progress | None
+) -> None:
+    repaired = (
+        replace(_narrowed(claim, each.given), name=f"{each.given} repairs {claim.name}")
+        for each in repairs
+    )
+    for each, tried in zip(repairs, proving.attempts_at(repaired, budget, progress), strict=True):
+        each.evidence.proof, each.evidence._why_unproved = tried.proof, tried._why_unproved
+
+
+def _worth_showing(found: Mapping[Candidate, Repair]) -> list[Repair]:
+    """Proved ones first. One inside another is of use only if it is proved and the other is not.
+
+    In `found`, each comes before any that it contains.
+    """
+    kept: dict[Candidate, Repair] = {}
+    for guess, each in found.items():
+        wider = [kept[other] for other in kept if guess.rows <= other.rows]
+        if not wider or (each.evidence.proof and not any(x.evidence.proof for x in wider)):
+            kept[guess] = each
+    return sorted(kept.values(), key=lambda each: not each.evidence.proof)[:_MOST_REPAIRS]
 
 
 def _narrowed(claim: Claim, text: str) -> Claim:
@@ -104,14 +124,17 @@ class _Search:
         budget: Budget,
         deadline: Deadline,
         progress: Progress | None,
+        is_for_proof: bool,
     ) -> None:
         self.claim, self.deadline, self.progress = claim, deadline, progress
         # What refutes a guess of ours is not the user's to keep.
         self.budget = replace(budget, max_size=None, store=None, checkpoint=None, fuzz_seconds=0)
         self.atoms = atoms_for(claim, using)
+        self.provable_atoms = list(filter(has_formula, self.atoms)) if is_for_proof else []
         self.tallier, self.table = Tallier(claim, self.atoms), Table()
 
-    def repair(self, result: ClaimResult) -> None:
+    def repairs(self, result: ClaimResult) -> dict[Candidate, Repair]:
+        """If there are none, the result gets a note of what may be the cause."""
         assert result.counterexample
         self.table = self.tallier.table(self.budget, Deadline(self.deadline.left / 3))
         self.tallier.add(self.table, result.counterexample.networks[0], holds=False)
@@ -121,20 +144,26 @@ class _Search:
             # On a slow machine, the first attack may have tried more of the larger networks.
             if found.verdict == "held" and not held_past(found, self.table.size):
                 evidence[text] = first.get(text, found)
-        result.repairs = [
-            self._described(guess, evidence[guess.text])
+        repairs = {
+            guess: self._described(guess, evidence[guess.text])
             for guess in self._guesses()
             if guess.text in evidence and held_past(evidence[guess.text], self.table.size)
-        ]
-        if result.repairs:
-            return
+        }
+        if not repairs:
+            self._say_why_none(result)
+        return repairs
+
+    def _say_why_none(self, result: ClaimResult) -> None:
         if self.claim.size_limit and self.claim.size_limit <= self.table.size:
             _note(result, f"no repair can be tried past size {self.claim.size_limit}")
         elif self._guesses() or not self.deadline.left:
             _note(result, "a repair may be found with more time")
 
     def _guesses(self) -> list[Candidate]:
-        return candidates(self.table, self.atoms)[:_MOST_REPAIRS]
+        """The widest may be in words that the prover cannot read, so it gets some of its own."""
+        widest = candidates(self.table, self.atoms)[:_MOST_REPAIRS]
+        provable = candidates(self.table, self.provable_atoms)[:_MOST_FOR_PROOF]
+        return list(dict.fromkeys([*widest, *provable]))
 
     def _weed_out(self, deadline: Deadline) -> dict[str, ClaimResult]:
         """Most false guesses fail on the first few larger networks, which is quick to see."""

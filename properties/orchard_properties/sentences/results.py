@@ -243,6 +243,12 @@ def as_repair(repair: Repair) -> str:
     return given + (", and only there (exact)" if repair.exact else "")
 
 
+def repair_proof_lines(repair: Repair) -> list[str]:
+    """Empty if no proof was sought."""
+    why_not = repair.evidence._why_unproved
+    return [why_not[0].upper() + why_not[1:]] if why_not else proof_lines(repair.evidence)
+
+
 def as_nearest(result: ClaimResult) -> str:
     return f"{result.statement} ({result.name}; {verdict(result)}: {evidence(result)})"
 

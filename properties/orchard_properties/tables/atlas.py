@@ -24,7 +24,7 @@ from orchard_properties.claims.results import ClaimResult, Proof
 from orchard_properties.engines.budget import Budget
 from orchard_properties.engines.guesses import attack
 from orchard_properties.engines.runner import Progress
-from orchard_properties.prover.stage import proofs_of
+from orchard_properties.prover.stage import attempts_at
 
 Pair = tuple[str, str]
 """A class, and one that may include it."""
@@ -119,8 +119,8 @@ def _inclusion(pair: Pair) -> Claim:
 
 def _proofs(pairs: list[Pair], budget: Budget, progress: Progress | None) -> dict[Pair, Proof]:
     stated = [pair for pair in pairs if all(NOTIONS[name].formula for name in pair)]
-    proofs = proofs_of(map(_inclusion, stated), budget, progress)
-    return {pair: proof for pair, proof in zip(stated, proofs, strict=True) if proof}
+    tried = attempts_at(map(_inclusion, stated), budget, progress)
+    return {pair: each.proof for pair, each in zip(stated, tried, strict=True) if each.proof}
 
 
 def _basis(pairs: list[Pair]) -> list[Pair]:
