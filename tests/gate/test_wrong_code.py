@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 from itertools import permutations
 
@@ -13,6 +14,7 @@ from orchard_core import Network, distance
 from orchard_notions import contains
 from orchard_properties import Budget, conformance, verify
 from orchard_properties.engines.runner import expanded
+from orchard_properties.gate.pairs import large_pairs
 from orchard_properties.gate.subjects import Function
 from orchard_properties.replay import replay
 from orchard_properties.sentences.results import only_dialects
@@ -280,3 +282,61 @@ def test_a_large_family_has_such_pairs_too():
     gate = conformance("distance", wrong_on_many, given="leaves == 3", families=["large"])
     _, large = expanded([replace(gate, shrink_seconds=0)])
     assert verify([large], QUICK).claims[0].counterexample.reticulations == 17
+
+
+def path_tuples(network):
+    below = {v: [int(name == leaf) for leaf in network.leaves] for v, name in network.names.items()}
+    inner = [v for v in reversed(network.vertices) if v not in below]
+    for v in inner:
+        below[v] = list(map(sum, zip(*(below[w] for w in network.children[v]), strict=True)))
+    return [below[v] for v in inner]
+
+
+@pytest.mark.parametrize(
+    "stored",
+    [
+        lambda counts: tuple(map(float, counts)),
+        lambda counts: tuple(count % 2**64 for count in counts),
+        lambda counts: sum(count << 32 * place for place, count in enumerate(counts)),
+        lambda counts: sum(count << 64 * place for place, count in enumerate(counts[::-1])),
+    ],
+    ids=["floats", "64 bits", "packed in 32 bits", "packed in 64 bits"],
+)
+def test_inexact_path_counts_give_a_wrong_distance_on_a_listed_pair(stored):
+    def is_wrong(network):
+        swapped = network.renamed({"a": "b", "b": "a"})
+        x, y = (Counter(map(stored, path_tuples(each))) for each in (network, swapped))
+        return (x - y).total() + (y - x).total() != distance(network, swapped)
+
+    ways = large_pairs(conformance("distance", distance, given="leaves == 2").given)
+    assert any(is_wrong(way.network) for way in ways)
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_no_seed_misses_a_search_for_an_isomorphism_that_never_goes_back(seed):
+    def greedy(first, second):
+        """It matches two vertices of one colour, and refines the colours again."""
+        both = nx.union(first, second, rename=("1", "2"))
+        colour = {v: v[1:] * (not both.succ[v]) for v in both}
+        while True:
+            for _ in range(12):
+                colour = {
+                    v: hash(
+                        (c, *(tuple(sorted(map(colour.get, x[v]))) for x in (both.succ, both.pred)))
+                    )
+                    for v, c in colour.items()
+                }
+            ones, twos = ([v for v in both if v[0] == side] for side in "12")
+            counts = Counter(map(colour.get, ones))
+            if counts != Counter(map(colour.get, twos)):
+                return False
+            if not (v := next((v for v in ones if counts[colour[v]] > 1), None)):
+                return True
+            w = next(w for w in twos if colour[w] == colour[v])
+            colour[v] = colour[w] = colour[v] + 1
+
+    gate = conformance("isomorphic", greedy, form="networkx", given="leaves == 1")
+    budget = Budget(max_size=1, examples=1, seed=seed, jobs=1)
+    (result,) = verify([replace(gate, shrink_seconds=0)], budget).claims
+    first, second = result.counterexample.networks
+    assert nx.is_isomorphic(nx.DiGraph(first.arcs), nx.DiGraph(second.arcs))

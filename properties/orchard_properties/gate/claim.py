@@ -26,8 +26,8 @@ from orchard_properties.gate import families as wider
 from orchard_properties.gate.checks import TASKS, Check, check_named
 from orchard_properties.gate.comparison import Comparison
 from orchard_properties.gate.edges import edge_cases
+from orchard_properties.gate.pairs import usual_pairs
 from orchard_properties.gate.parts import Parts, alone, comparison_of
-from orchard_properties.gate.permuted import CROWDED, permuted
 from orchard_properties.gate.presentations import Presenter
 from orchard_properties.gate.subjects import Function, Process, Program, Subject
 from orchard_search.shapes.reference import shapes
@@ -45,7 +45,7 @@ def _listed_cases(
     if examples and comparison.check.dense and comparison.name != "distance":
         yield from map(Way, filter(given.is_in_reach, [_past_64_bits(given)]))
     if examples and comparison.check.pairs:
-        yield from permuted(CROWDED, given, examples * effort // 2)
+        yield from usual_pairs(given, examples * effort // 2)
     if examples and comparison.check.weigh:
         cells = filter(given.reach.holds, given.cells_of(_MAX_SIZE))
         next_size = [shape for cell in cells for shape in shapes(*cell, given.universe)]

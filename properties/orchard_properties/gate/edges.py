@@ -1,7 +1,7 @@
 """Networks on which subtle bugs show, and which uniform sampling seldom hits."""
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, islice, pairwise
 from random import Random
 
 from orchard_core import Network, shape
@@ -128,18 +128,17 @@ def _symmetric(half: Network, random: Random) -> Iterator[Network | None]:
             for v in half.names
         ]
         yield _named([*arcs, *ends])
-    yield ring(
-        random.choice([2, 3, 4, 4, 6, 8]), random.choice([1, 2]), merged=random.random() < 0.5
-    )
+    lengths = [random.choice([2, 3, 4, 4, 6, 8])] * random.choice([1, 2])
+    yield rings(lengths, merged=random.random() < 0.5)
 
 
-def ring(length: int, rings: int = 1, merged: bool = False) -> Network | None:
+def rings(lengths: Sequence[int], merged: bool = False) -> Network | None:
     """Crowns under a balanced tree. With `merged`, all their reticulations lead to one leaf."""
-    tips = length * rings
+    tips = sum(lengths)
     arcs: list[tuple[object, object]] = [(("top", v // 2), ("top", v)) for v in range(2, 2 * tips)]
-    for i in range(tips):
-        following = i - i % length + (i + 1) % length
-        arcs += [(("top", tips + i), ("low", tips + j)) for j in (i, following)]
+    for first, end in pairwise(accumulate(lengths, initial=tips)):
+        for v, following in pairwise([*range(first, end), first]):
+            arcs += [(("top", v), ("low", w)) for w in (v, following)]
     arcs += [(("low", v), ("low", v // 2)) for v in range(2, 2 * tips) if merged]
     return _named(arcs)
 

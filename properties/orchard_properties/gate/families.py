@@ -13,7 +13,7 @@ from orchard_properties.claims.given import Band, Given
 from orchard_properties.engines.generators.moves import graft, neighbour
 from orchard_properties.engines.generators.spreader import draws
 from orchard_properties.gate.dialects import FEATURES
-from orchard_properties.gate.edges import DENSE, edge_cases, ring
+from orchard_properties.gate.edges import DENSE, edge_cases, rings
 from orchard_search.shapes.cells import choose_cells
 from orchard_search.shapes.reference import shapes
 from orchard_strategies.builders import build
@@ -93,7 +93,7 @@ def _large(given: Given, network_class: str | None, random: Random) -> Iterator[
         yield _ladder(bits * 3 // 2)
     for cell, within in product(_LARGE_CELLS, (given.network_class, NetworkClass("tree_child"))):
         yield from filter(None, [build(*cell, FromRandom(random), within, given.universe)])
-    yield from filter(None, [ring(128), ring(64, 2, merged=True)])
+    yield from filter(None, [rings([128]), rings([64, 64], merged=True)])
     inside = given.narrowed(network_class) if network_class else given
     small = list(islice(draws(inside.bounded(given.reach, DENSE), random), 30))
     for pieces in (20, 40, 70) if small else ():

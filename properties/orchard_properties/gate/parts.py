@@ -22,7 +22,7 @@ from orchard_properties.gate.bugs import Bugs, ShrinkingOnce
 from orchard_properties.gate.checks import check_named
 from orchard_properties.gate.comparison import Comparison
 from orchard_properties.gate.dialects import FEATURES
-from orchard_properties.gate.permuted import VERY_CROWDED, permuted
+from orchard_properties.gate.pairs import large_pairs
 from orchard_properties.gate.presentations import STYLES
 from orchard_properties.gate.subjects import Function
 
@@ -110,7 +110,7 @@ def _cases_of(
     """They are the same whatever the budget's `examples`."""
     yield from map(Way, wider.networks_of(part, comparison.network_class, given, random))
     if part == "large" and comparison.check.pairs:
-        yield from permuted(VERY_CROWDED, given, more=20)
+        yield from large_pairs(given)
 
 
 def _applies(family: Claim, part: str) -> bool:

@@ -25,6 +25,8 @@ from orchard_properties.gate.subjects import Question
 Ask = Callable[[Presenter, Choose], Question]
 _KINDS = "itself", "same profile", "leaves permuted", "one move away"
 _MORE_KINDS = "heads traded", "arcs deleted", "arcs deleted, and a move"
+WAY_TO_REPEAT = (_KINDS.index("itself"),)
+"""The choices by which `two` sets a network beside itself."""
 _PROFILED_VERTICES = 200
 _FEW_LEAVES = 3
 """These may be permuted in any way. Of more, two are swapped."""
