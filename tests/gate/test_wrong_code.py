@@ -308,8 +308,8 @@ def test_inexact_path_counts_give_a_wrong_distance_on_a_listed_pair(stored):
         x, y = (Counter(map(stored, path_tuples(each))) for each in (network, swapped))
         return (x - y).total() + (y - x).total() != distance(network, swapped)
 
-    ways = large_pairs(conformance("distance", distance, given="leaves == 2").given)
-    assert any(is_wrong(way.network) for way in ways)
+    ways = large_pairs(conformance("distance", distance).given, counts_paths=True)
+    assert any(is_wrong(way.network) for way in ways if way.network.leaves == ("a", "b"))
 
 
 @pytest.mark.parametrize("seed", [0, 1])

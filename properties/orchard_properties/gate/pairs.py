@@ -31,8 +31,10 @@ def usual_pairs(given: Given, more: int) -> Iterator[Way]:
         yield from (Way(network, (style, *WAY_TO_REPEAT)) for style in range(STYLES))
 
 
-def large_pairs(given: Given) -> Iterator[Way]:
-    return _permuted(chain(_crowded(_VERY_CROWDED, given, 20), _with_many_paths()))
+def large_pairs(given: Given, counts_paths: bool) -> Iterator[Way]:
+    yield from _permuted(_crowded(_VERY_CROWDED, given, 20))
+    if counts_paths:  # their symmetries would stall a right search for an isomorphism, such as VF2
+        yield from _permuted(_with_many_paths())
 
 
 def _permuted(networks: Iterable[Network]) -> Iterator[Way]:

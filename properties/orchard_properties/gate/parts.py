@@ -110,7 +110,7 @@ def _cases_of(
     """They are the same whatever the budget's `examples`."""
     yield from map(Way, wider.networks_of(part, comparison.network_class, given, random))
     if part == "large" and comparison.check.pairs:
-        yield from large_pairs(given)
+        yield from large_pairs(given, counts_paths=comparison.check.dense)
 
 
 def _applies(family: Claim, part: str) -> bool:
