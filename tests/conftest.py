@@ -1,4 +1,5 @@
 import gc
+import signal
 import subprocess
 from collections import Counter
 from itertools import cycle
@@ -18,6 +19,9 @@ settings.register_profile(
 settings.load_profile("tests")
 # A full collection walks every library that any test imports, in pytest and in each of its forks.
 gc.set_threshold(20_000, 20, 20)
+# A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m chooses

@@ -253,7 +253,8 @@ def test_compiled_code_is_cached_without_a_home_and_mended_when_damaged(orchard,
     assert first.stdout == second.stdout == "945\n"
     assert "Compiling" in first.stderr
     assert not second.stderr
-    smallest = min(tmp_path.glob("orchard-harness-*/*/*"), key=os.path.getsize)
+    kernels = filter(os.path.getsize, tmp_path.glob("orchard-harness-*/*/*"))  # not empty markers
+    smallest = min(kernels, key=os.path.getsize)
     smallest.write_bytes(smallest.read_bytes()[:100])
     mending, mended = (
         orchard("enumerate", "--leaves", 6, "--reticulations", 0, "--count", env=environment)
