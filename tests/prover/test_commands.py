@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from orchard_notions.vocabulary.table import own_notions
 from orchard_properties import Budget, claim, conjecture, prove, repair
 from orchard_properties.prover import proving
 from orchard_properties.prover.search import Search
+from orchard_properties.prover.stage import attempts_at
 from orchard_reports import to_html, to_junit
 
 BRIEF = "--max-size", 3, "--examples", 0
@@ -133,6 +135,23 @@ def test_a_narrower_repair_is_shown_only_if_it_is_proved():
     proved = [(each.given, bool(each.evidence.proof)) for each in run.claims[0].repairs]
     assert proved == [("tree_child", True), ("orchard", False)]
     assert "Not proved: " in to_html(run)
+
+
+@pytest.mark.slow
+def test_a_narrower_repair_that_is_not_proved_is_left_out(monkeypatch):
+    tried = []
+
+    def without_proofs(claims, *rest):
+        results = attempts_at(claims, *rest)
+        tried.extend(result.name for result in results)
+        return [replace(result, proof=None) for result in results]
+
+    monkeypatch.setattr("orchard_properties.prover.stage.attempts_at", without_proofs)
+    claims = [conjecture("cherries + reticulated_cherries >= 1", given="leaves >= 2")]
+    budget, names = Budget(max_size=5, seconds=40), ["orchard", "tree_child"]
+    (result,) = repair(claims, budget, using=names, prove=True).claims
+    assert any(name.startswith("tree_child repairs") for name in tried)
+    assert [each.given for each in result.repairs] == ["orchard"]
 
 
 def test_an_outline_sets_apart_the_lemmas_that_only_other_lemmas_need():
